@@ -1,0 +1,44 @@
+AC_PREREQ([2.69])
+AC_INIT([ddcard], [0.1.0])
+AC_CONFIG_SRCDIR([src/base/error.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIRS([m4])
+AC_CONFIG_HEADERS([config.h])
+AC_REQUIRE_AUX_FILE([tap-driver.sh])
+AM_INIT_AUTOMAKE([1.16 foreign subdir-objects tar-pax -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+
+AC_USE_SYSTEM_EXTENSIONS
+AC_SYS_LARGEFILE
+AC_PROG_CC
+AC_PROG_AWK
+AM_PROG_AR
+LT_INIT([disable-static])
+
+AC_PATH_PROG([MSGFMT], [msgfmt])
+AC_PATH_PROG([MSGCAT], [msgcat])
+AS_IF([test -z "$MSGFMT" || test -z "$MSGCAT"], [AC_MSG_ERROR([GNU gettext is required])])
+
+PKG_CHECK_MODULES([GLIB], [gio-unix-2.0 >= 2.74])
+PKG_CHECK_MODULES([PKI], [libcrypto >= 3.0 hogweed >= 3.8 nettle gmp libcurl jansson])
+PKG_CHECK_MODULES([P11_KIT], [p11-kit-1])
+PKG_CHECK_MODULES([LIBP11], [libp11])
+PKG_CHECK_MODULES([PAGES], [cairo cairo-ft harfbuzz freetype2 fontconfig libunibreak fribidi libqrencode])
+PKG_CHECK_MODULES([DOCUMENTS], [libqpdf >= 11.3 libzip libmagic uchardet])
+PKG_CHECK_MODULES([MICROHTTPD], [libmicrohttpd])
+
+AC_ARG_ENABLE([sanitizers],
+  [AS_HELP_STRING([--enable-sanitizers], [build with AddressSanitizer and UBSan])])
+AS_IF([test "$enable_sanitizers" = yes],
+  [SANITIZER_FLAGS="-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer"])
+AC_SUBST([SANITIZER_FLAGS])
+
+AC_DEFINE([GLIB_VERSION_MIN_REQUIRED], [GLIB_VERSION_2_74], [Oldest supported GLib.])
+AC_DEFINE([GLIB_VERSION_MAX_ALLOWED], [GLIB_VERSION_2_74], [Newest GLib interface in use.])
+AC_DEFINE([OPENSSL_API_COMPAT], [30000], [OpenSSL interface level.])
+AC_DEFINE([OPENSSL_NO_DEPRECATED], [1], [Hide OpenSSL's deprecated calls.])
+
+dnl Programs that find this file beside them run from the build tree (src/base/resource.h).
+AC_CONFIG_COMMANDS([source-dir], [echo "$ac_abs_top_srcdir" > ddcard-source-dir])
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT

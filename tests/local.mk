@@ -1,0 +1,25 @@
+# A C test is one line here: "unit_tests += tests/AREA/NAME" builds tests/AREA/NAME.c.
+# A shell test is "script_tests += tests/AREA/NAME.sh". Both speak TAP.
+unit_tests =
+script_tests =
+check_PROGRAMS += $(unit_tests)
+TESTS = $(unit_tests) $(script_tests)
+EXTRA_DIST += $(script_tests) tests/support/tap.sh tests/support/leaks.supp
+
+# One shared library holds the internals and the fixtures, which keeps linking quick.
+check_LTLIBRARIES += tests/libsupport.la
+tests_libsupport_la_SOURCES = tests/support/support.c tests/support/support.h
+tests_libsupport_la_LIBADD = libcore.la libtestca.la
+tests_libsupport_la_LDFLAGS = $(AM_LDFLAGS) -rpath $(abs_builddir)/tests -avoid-version
+LDADD = tests/libsupport.la $(libcore_la_LIBADD) $(MICROHTTPD_LIBS)
+
+TEST_EXTENSIONS = .sh
+LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh
+SH_LOG_DRIVER = $(LOG_DRIVER)
+SH_LOG_COMPILER = bash
+AM_TESTS_ENVIRONMENT = \
+	export DDC_TEST_BUILD='$(abs_builddir)' DDC_TEST_SOURCE='$(abs_srcdir)'; \
+	export LSAN_OPTIONS='suppressions=$(abs_srcdir)/tests/support/leaks.supp:print_suppressions=0'; \
+	export G_SLICE=always-malloc;
+
+unit_tests += tests/base/basics
