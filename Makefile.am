@@ -48,3 +48,9 @@ include data/local.mk
 include man/local.mk
 include po/local.mk
 include tests/local.mk
+
+# For clang-tidy, which is run from the build folder.
+.PHONY: print-lint-flags
+print-lint-flags:
+	$(info -std=gnu17 $(DEFS) -I. $(AM_CPPFLAGS) $(GUI_CPPFLAGS))
+	@:

@@ -11,6 +11,8 @@ typedef struct DdcConfig DdcConfig;
 DdcConfig *ddc_config_new (void);
 /* PATH alone; if NULL, $DDCARD_CONFIG alone; without that, the user's file over the system's. */
 DdcConfig *ddc_config_load (const char *path, GError **error);
+/* Where the user's own file is, or would be. */
+char *ddc_config_user_path (void);
 DdcConfig *ddc_config_ref (DdcConfig *config);
 void ddc_config_unref (DdcConfig *config);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DdcConfig, ddc_config_unref)

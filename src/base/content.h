@@ -5,13 +5,15 @@
 #include "base/file.h"
 
 /* The largest original, also after decompression. */
-#define DDC_CONTENT_LIMIT ((guint64) 2 << 30)
+#define DDC_CONTENT_LIMIT ((guint64)2 << 30)
 
 typedef struct DdcContent DdcContent;
 
 DdcContent *ddc_content_new (GBytes *bytes);
 /* A snapshot of a file: what is shown, signed and attached stays the same if the file changes. */
 DdcContent *ddc_content_new_snapshot (const char *path, GError **error);
+/* A file that is only to be verified: a large one is read in place, and may be up to LIMIT. */
+DdcContent *ddc_content_new_file (const char *path, guint64 limit, GError **error);
 /* Reads from FD, which it takes over. Nobody may write to that file afterwards. */
 DdcContent *ddc_content_new_take_fd (int fd, guint64 size);
 /* Part of WHOLE; the range must lie inside it. */
@@ -23,6 +25,8 @@ void ddc_content_unref (DdcContent *content);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DdcContent, ddc_content_unref)
 
 guint64 ddc_content_size (const DdcContent *content);
+/* The descriptor, if the content is one whole file; otherwise -1. */
+int ddc_content_fd (const DdcContent *content);
 /* SIZE bytes at OFFSET, fewer at the end. */
 GBytes *ddc_content_read (const DdcContent *content, guint64 offset, gsize size, GError **error);
 /* Everything; a file is mapped, not copied. */

@@ -21,11 +21,22 @@ typedef struct DdcOutput DdcOutput;
 DdcOutput *ddc_output_new (const char *path, DdcWriteFlags flags, GError **error);
 /* Open for reading and writing; owned by OUTPUT. */
 int ddc_output_fd (const DdcOutput *output);
+const char *ddc_output_path (const DdcOutput *output);
 gboolean ddc_output_write (DdcOutput *output, const guint8 *data, gsize size, GError **error);
 gboolean ddc_output_commit (DdcOutput *output, GError **error);
 void ddc_output_free (DdcOutput *output);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DdcOutput, ddc_output_free)
 
+/* These set an error about PATH, the first two from errno, and return FALSE. */
+gboolean ddc_fail_reading (GError **error, const char *path);
+gboolean ddc_fail_writing (GError **error, const char *path);
+gboolean ddc_fail_too_large (GError **error, const char *path, guint64 limit);
+
+/* "ddc_autofd int fd" is closed at the end of its scope, unless negative. */
+#define ddc_autofd __attribute__ ((cleanup (ddc_fd_close)))
+void ddc_fd_close (const int *fd);
+/* Reads SIZE bytes, fewer only at the end of the file; -1 and errno on failure. */
+gssize ddc_fd_read (int fd, guint8 *data, gsize size);
 /* Writes all of DATA; on failure errno says why. */
 gboolean ddc_fd_write_all (int fd, const guint8 *data, gsize size);
 /* A descriptor of a nameless temporary file, or -1. */

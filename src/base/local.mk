@@ -9,3 +9,4 @@ libcore_la_SOURCES += src/base/config.c src/base/config.h
 libcore_la_SOURCES += src/base/i18n.c src/base/i18n.h
 libcore_la_SOURCES += src/base/resource.c src/base/resource.h
 libcore_la_SOURCES += src/base/secret.c src/base/secret.h
+libcore_la_SOURCES += src/base/settings.c src/base/settings.h
