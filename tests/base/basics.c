@@ -159,7 +159,9 @@ reads_configuration_however_saved (void)
                                          "[services]\r\ntries=2\r\ncache = a/b\r\n",
                                          saved_as[i]);
       test_write ("a.conf", file);
-      g_autoptr (DdcConfig) config = ddc_config_load ("a.conf", NULL);
+      g_autoptr (GError) error = NULL;
+      g_autoptr (DdcConfig) config = ddc_config_load ("a.conf", &error);
+      g_assert_no_error (error);
       g_autofree char *cache = g_canonicalize_filename ("a/b", NULL);
       g_assert_cmpstr (ddc_config_text (config, "office", "instructions-kk"), ==, "Қала");
       g_assert_cmpstr (ddc_config_text (config, "services", "cache"), ==, cache);

@@ -3,6 +3,7 @@
 #include "base/bytes.h"
 #include "base/file.h"
 
+#include <fcntl.h>
 #include <glib/gstdio.h>
 #include <stdlib.h>
 #include <sys/wait.h>
@@ -100,11 +101,9 @@ test_read (const char *path)
 void
 test_write (const char *path, GBytes *bytes)
 {
-  g_autoptr (GError) error = NULL;
-  g_file_set_contents_full (path, (const char *)ddc_bytes_data (bytes),
-                            (gssize)g_bytes_get_size (bytes), G_FILE_SET_CONTENTS_NONE, 0644,
-                            &error);
-  g_assert_no_error (error);
+  ddc_autofd int fd = open (path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0644);
+  g_assert_cmpint (fd, >=, 0);
+  g_assert_true (ddc_fd_write_all (fd, ddc_bytes_data (bytes), g_bytes_get_size (bytes)));
 }
 
 GBytes *
