@@ -1,7 +1,8 @@
 /* Signing keys, on tokens and in files. Include <ddcard.h>. */
 #pragma once
 
-#include "ddcard-document.h"
+#include "ddcard-context.h"
+#include "ddcard-report.h"
 
 G_BEGIN_DECLS
 
@@ -66,9 +67,11 @@ gboolean ddc_key_watch_wait (DdcKeyWatch *watch, GCancellable *cancellable, GErr
 /* Whether the token of KEY was present at that return. TRUE for a key file. */
 gboolean ddc_key_watch_has (const DdcKeyWatch *watch, const DdcKey *key);
 
-/* The key in a PKCS#12 file. Its certificate is encrypted too, so the password comes first, and
- * the key needs no login. A wrong password is DDC_ERROR_PIN_INCORRECT. */
-DdcKey *ddc_key_open_file (DdcDocument *file, const DdcSecret *password, GError **error);
+/* Fails if PATH is not a key file (PKCS#12, or PKCS#8 with its certificate). */
+gboolean ddc_key_probe_file (const char *path, gboolean *needs_password, GError **error);
+/* The keys in such a file. Its certificates are encrypted too, so the password comes first, and
+ * the keys need no login. A wrong password is DDC_ERROR_PIN_INCORRECT. */
+DdcKeyList *ddc_key_list_file (const char *path, const DdcSecret *password, GError **error);
 
 const DdcCertificateInfo *ddc_key_certificate (const DdcKey *key);
 /* NULL for a key file. */
@@ -77,6 +80,10 @@ const DdcKeyToken *ddc_key_token (const DdcKey *key);
 const char *ddc_key_address (const DdcKey *key);
 /* Whether it is meant for signing rather than for authentication, and of a known algorithm. */
 gboolean ddc_key_is_for_signing (const DdcKey *key);
+
+/* Signs with another DIGEST, such as "sha384" (NULL keeps the key's own), or by RSA-PSS.
+ * Call it before any other work with the key. */
+gboolean ddc_key_choose_algorithm (DdcKey *key, const char *digest, gboolean pss, GError **error);
 
 /* Call before asking for the PIN: checks the certificate's period, purpose and chain, fetching a
  * missing issuer. ANCHOR, unless NULL, receives how far its root is trusted. */

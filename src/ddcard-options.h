@@ -17,6 +17,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DdcOptions, ddc_options_unref)
 typedef enum
 {
   DDC_OPTION_REPLACE,            /* an output may replace an existing file */
+  DDC_OPTION_SKIP_SIGNED,        /* for batches: leave alone what this key has signed already */
   DDC_OPTION_NO_PAGES,           /* a card does not show the document */
   DDC_OPTION_NO_SIGNATURE_PAGES, /* a card has no page per signature */
   DDC_OPTION_NO_QR,              /* a card's signature pages have no QR codes */
@@ -42,7 +43,6 @@ typedef enum
   DDC_OPTION_POLICY,          /* the name of a shipped policy, or the path of a policy file */
   DDC_OPTION_VALIDATION_TIME, /* RFC 3339 */
   /* What a signer states */
-  DDC_OPTION_DIGEST_ALGORITHM, /* such as "sha384"; by default the key's own */
   DDC_OPTION_COMMITMENT, /* origin, receipt, delivery, sender, approval, creation, or an OID */
   DDC_OPTION_REASON,
   DDC_OPTION_COUNTRY,

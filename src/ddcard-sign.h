@@ -40,12 +40,14 @@ DdcDocument *ddc_signing_document (const DdcSigning *signing);
 /* The signatures that are there already, or NULL. */
 const DdcReport *ddc_signing_earlier (const DdcSigning *signing);
 const char *ddc_signing_output (const DdcSigning *signing);
+/* Sentences to show with the consent, such as that this key has signed the card before. */
+const GPtrArray *ddc_signing_warnings (const DdcSigning *signing);
 
 typedef enum
 {
   DDC_SIGNING_NEEDS_KEY, /* log in before running */
   DDC_SIGNING_KEPT,      /* this key has signed; running finishes the work without the token */
-  DDC_SIGNING_DONE,      /* the output holds this key's passing signature; running writes nothing */
+  DDC_SIGNING_DONE,      /* only with DDC_OPTION_SKIP_SIGNED: running writes nothing */
 } DdcSigningState;
 
 DdcSigningState ddc_signing_state (const DdcSigning *signing);
