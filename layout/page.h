@@ -19,8 +19,8 @@ typedef enum
   DDC_PAGE_LANDSCAPE,
 } DdcPageOrientation;
 
-#define DDC_PAGE_ORIENTATIONS 2
-
+/* How the sheet lies for content of this size. */
+DdcPageOrientation ddc_page_orientation (double width, double height);
 /* The A4 sheet. */
 DdcBox ddc_page_sheet (DdcPageOrientation orientation);
 /* What the specification's margins leave of it. A page of the document is fitted in here. */

@@ -3,8 +3,8 @@
 
 #include "base/config.h"
 #include "base/content.h"
+#include "card/options.h"
 #include "card/visualize.h"
-#include "ddcard-card.h"
 #include "ddcard-report.h"
 
 typedef struct
@@ -18,8 +18,8 @@ typedef struct
   DdcContent *original;
   const char *name; /* its file name, without folders */
   const char *mime_type;
-  const DdcVisualization *visualization; /* NULL if it was not asked for or cannot be had */
-  const DdcCardSignature *signatures;    /* in any order */
+  const DdcVisual *visual;            /* NULL if pages were not asked for */
+  const DdcCardSignature *signatures; /* in any order */
   guint n_signatures;
   const DdcCardOptions *options;
   const DdcConfig *config; /* the groups [card] and [office] */

@@ -1,9 +1,7 @@
-/* How a card looks, and what recovery from paper finds. Include <ddcard.h>. */
+/* What the user may choose about a card's pages. */
 #pragma once
 
-#include "ddcard-types.h"
-
-G_BEGIN_DECLS
+#include "base/config.h"
 
 /* The language of a card's pages, which does not follow the language of messages. */
 typedef enum
@@ -29,15 +27,9 @@ typedef struct
   gboolean no_qr;
 } DdcCardOptions;
 
-/* One signature of which QR codes were seen. It is read-only. */
-typedef struct
-{
-  char *id;          /* its signId, fit to be part of a file name */
-  char *file_name;   /* "<id>.cms", unique among those recovered together */
-  guint total;       /* how many codes it has */
-  GArray *missing;   /* of guint: the numbers of the codes not read, from 1 */
-  GBytes *signature; /* NULL if it could not be rebuilt */
-  char *problem;     /* why not, and what to do, as sentences; else "" */
-} DdcRecovered;
-
-G_END_DECLS
+/* The options' choice, else the configured one. */
+gboolean ddc_card_choose_language (const DdcCardOptions *options, const DdcConfig *config,
+                                   DdcCardLanguage *language, GError **error);
+/* OFFSET receives the seconds east of UTC that the chosen zone has at TIME. */
+gboolean ddc_card_choose_offset (const DdcCardOptions *options, const DdcConfig *config,
+                                 DdcTime time, int *offset, GError **error);
