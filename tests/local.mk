@@ -23,3 +23,4 @@ AM_TESTS_ENVIRONMENT = \
 	export G_SLICE=always-malloc;
 
 unit_tests += tests/base/basics
+unit_tests += tests/crypto/signing

@@ -1,5 +1,6 @@
 /* The algorithm tables. An algorithm is a row; rows are constant, live for ever and may be
- * compared by address. Every search gives NULL for NULL and for what it does not know. */
+ * compared by address. Every search gives NULL for NULL and for what it does not know.
+ * A search by URI also takes "urn:oid:" and an OID (RFC 3061). */
 #pragma once
 
 #include "crypto/openssl.h"
@@ -70,12 +71,13 @@ typedef struct
   const char *title;   /* for people: "RSA" */
   const char *country; /* "KZ", "RU", "UA", "BY", or NULL */
   DdcKeyKind kind;
-  const char *key_oids[3]; /* NULL-terminated; new keys get the first */
-  const char *digest;      /* the usual digest; ddc_key_default_digest knows about key sizes */
-  const char *curve;       /* the OID of the curve for new keys */
-  gulong pkcs11_key_type;  /* CKK_... */
-  gulong pkcs11_mechanism; /* CKM_... that signs a ready digest */
-  const DdcScheme *scheme; /* NULL where OpenSSL has the algorithm */
+  const char *key_oids[3];     /* NULL-terminated; new keys get the first */
+  const char *digest;          /* the usual digest; ddc_key_default_digest knows about key sizes */
+  const char *curve;           /* the OID of the curve for new keys */
+  gulong pkcs11_key_type;      /* CKK_... */
+  gulong pkcs11_mechanism;     /* CKM_... that signs a ready digest */
+  const char *hash_parameters; /* GOST: the OID that follows the curve in a key, or NULL */
+  const DdcScheme *scheme;     /* NULL where OpenSSL has the algorithm */
 } DdcKeyFamily;
 
 const DdcKeyFamily *ddc_key_family_by_name (const char *name);
@@ -92,6 +94,7 @@ typedef struct
   DdcLayout layout;
   gboolean null_parameters;
   gboolean pss;
+  const char *uri_alias;
 } DdcSignatureAlgorithm;
 
 const DdcSignatureAlgorithm *ddc_signature_algorithm_by_oid (const char *oid);
@@ -103,3 +106,5 @@ const DdcSignatureAlgorithm *ddc_signature_algorithm_at (guint index);
 
 /* Any algorithm's OID for people: its title if it has one, supported or not, else the OID. */
 char *ddc_algorithm_title (const char *oid);
+/* A DER AlgorithmIdentifier whose parameters are NULL or absent. */
+GBytes *ddc_algorithm_identifier (const char *oid, gboolean null_parameters);

@@ -4,6 +4,8 @@
 
 #include "crypto/algorithm.h"
 
+/* The OID of the key's algorithm. */
+char *ddc_key_oid (const X509_PUBKEY *key);
 /* NULL for an unknown algorithm. */
 const DdcKeyFamily *ddc_key_family (const X509_PUBKEY *key);
 /* The size of the modulus or the curve; 0 if the key cannot be read. */

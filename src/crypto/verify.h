@@ -18,13 +18,13 @@ typedef struct
   const X509_PUBKEY *key;     /* borrowed */
   const DdcKeyFamily *family; /* NULL if unknown */
   guint bits;
-  const DdcDigest *digest; /* NULL if unknown, and for EdDSA */
+  const DdcDigest *digest; /* NULL if unknown */
   /* DDC_VERIFY_VALID if signatures can be checked; else the result of every check. */
   DdcVerifyResult usable;
   char unsupported[128]; /* for DDC_VERIFY_UNSUPPORTED: the OID or URI at fault */
 
-  const DdcSignatureAlgorithm *algorithm;
   DdcLayout layout;
+  gboolean pss;
   const DdcDigest *mgf_digest; /* RSA-PSS */
   int salt_size;
 } DdcVerifier;
@@ -37,6 +37,10 @@ DdcVerifier ddc_verifier (const X509_PUBKEY *key, GBytes *identifier, const char
 DdcVerifier ddc_verifier_for_algor (const X509_PUBKEY *key, const X509_ALGOR *algorithm);
 /* For an XMLDSig SignatureMethod, whose DSA and ECDSA values are r, s without DER. */
 DdcVerifier ddc_verifier_for_uri (const X509_PUBKEY *key, const char *uri);
+/* For the SignatureMethod "...#rsa-pss" with its RSAPSSParams (RFC 6931, 2.3.9). What the
+ * parameters leave out is NULL or -1. */
+DdcVerifier ddc_verifier_for_xml_pss (const X509_PUBKEY *key, const char *digest_uri,
+                                      const char *mgf_digest_uri, int salt_size);
 
 /* SIGNATURE is the value of the OCTET STRING or the BIT STRING. A Ukrainian key's own DKE is
  * applied here. */
@@ -44,7 +48,8 @@ DdcVerifyResult ddc_verify (const DdcVerifier *verifier, GBytes *message, GBytes
 /* For a message of any size; its digest is remembered in it. FALSE only if it cannot be read. */
 gboolean ddc_verify_content (const DdcVerifier *verifier, DdcContent *message, GBytes *signature,
                              DdcVerifyResult *result, GError **error);
-/* VALUE is the message's digest by verifier->digest (see ddc_digest_for_key). */
+/* VALUE is the message's digest by verifier->digest (see ddc_digest_for_key). Ed25519 signs
+ * whole messages only, and is DDC_VERIFY_UNSUPPORTED here. */
 DdcVerifyResult ddc_verify_digest (const DdcVerifier *verifier, GBytes *value, GBytes *signature);
 
 /* "RSA 2048, SHA-256", "RSA-PSS 3072, SHA3-256"; unknown parts appear as their OIDs. */
