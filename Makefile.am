@@ -2,7 +2,7 @@ ACLOCAL_AMFLAGS = -I m4
 
 # Dependencies are system headers, so that the strict warnings judge our code alone.
 dependency_cflags = $(GLIB_CFLAGS) $(PKI_CFLAGS) $(P11_KIT_CFLAGS) $(LIBP11_CFLAGS) \
-	$(PAGES_CFLAGS) $(DOCUMENTS_CFLAGS) $(MICROHTTPD_CFLAGS)
+	$(PAGES_CFLAGS) $(DOCUMENTS_CFLAGS) $(XML_CFLAGS) $(MICROHTTPD_CFLAGS)
 AM_CPPFLAGS = -include config.h -I$(top_srcdir)/src -I$(top_srcdir) \
 	$(patsubst -I%,-isystem %,$(sort $(dependency_cflags))) \
 	-DDDC_DATADIR='"$(pkgdatadir)"' -DDDC_LIBEXECDIR='"$(pkglibexecdir)"' \
@@ -20,6 +20,7 @@ AM_LDFLAGS = -Wl,--as-needed $(SANITIZER_FLAGS)
 noinst_LTLIBRARIES = libcore.la
 libcore_la_SOURCES =
 libcore_la_LIBADD = $(GLIB_LIBS) $(PKI_LIBS) $(P11_KIT_LIBS) $(PAGES_LIBS) $(DOCUMENTS_LIBS) -lm
+libcore_la_LIBADD += $(XML_LIBS)
 
 bin_PROGRAMS =
 pkglibexec_PROGRAMS =
@@ -37,6 +38,7 @@ include src/crypto/local.mk
 include src/pki/local.mk
 include src/validate/local.mk
 include src/cades/local.mk
+include src/xades/local.mk
 include src/pdf/local.mk
 include pkcs11/local.mk
 include fonts/local.mk
