@@ -29,7 +29,8 @@ typedef struct DdcTokenSession DdcTokenSession;
 DdcTokenSession *ddc_token_login (DdcTokenKey *key, const DdcTokenLogin *login,
                                   GCancellable *cancellable, GError **error);
 
-/* A new signer, which holds a reference to SESSION. Cancelling a signature ends the session. */
+/* A new signer, which holds a reference to SESSION. The CANCELLABLE of the login interrupts its
+ * signatures too, and that ends the session. */
 DdcSigner *ddc_token_session_signer (DdcTokenSession *session, GError **error);
 
 /* Logs out, ends the helper and wipes the PIN, interrupting a signature in another thread.

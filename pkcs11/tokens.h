@@ -65,6 +65,7 @@ typedef struct
   GPtrArray *modules; /* DdcModule */
   GPtrArray *tokens;  /* DdcToken */
   GPtrArray *keys;    /* DdcTokenKey */
+  gboolean narrowed;  /* by a URI */
 } DdcTokenList;
 
 /* Whether TEXT is meant as a PKCS#11 URI rather than as a file name. */
@@ -98,10 +99,11 @@ const char *ddc_token_pin_warning (DdcTokenFlags flags);
 typedef struct DdcTokenWatch DdcTokenWatch;
 
 DdcTokenWatch *ddc_token_watch_new (DdcConfig *config);
-/* Blocks until the tokens present differ from those at the previous return; the first call returns
- * at once. So "while (wait) list" misses nothing. FALSE only on cancellation. */
+/* Blocks until a token has come or gone since the previous return, or a module has given its first
+ * answer. The first call returns at once, so "while (wait) list" misses nothing. FALSE only on
+ * cancellation. */
 gboolean ddc_token_watch_wait (DdcTokenWatch *watch, GCancellable *cancellable, GError **error);
-/* Whether TOKEN was present when ddc_token_watch_wait last returned. */
+/* FALSE if TOKEN was known to be absent when ddc_token_watch_wait last returned. */
 gboolean ddc_token_watch_has (const DdcTokenWatch *watch, const DdcToken *token);
 void ddc_token_watch_free (DdcTokenWatch *watch);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DdcTokenWatch, ddc_token_watch_free)

@@ -2,3 +2,4 @@
 noinst_LTLIBRARIES += libtestca.la
 libtestca_la_SOURCES =
 libtestca_la_LIBADD = $(MICROHTTPD_LIBS)
+include src/testca/token/local.mk

@@ -14,7 +14,7 @@ typedef enum
 typedef struct
 {
   const char *token;   /* the token's label, at most 32 bytes; the token is made on first use */
-  const char *pin;     /* of a token that is made now; at least four characters */
+  const char *pin;     /* the token's; at least four characters */
   const char *label;   /* of the key; its CKA_ID is the SHA-1 of the certificate */
   GBytes *private_key; /* unencrypted PKCS#8, DER */
   GBytes *certificate; /* DER */
@@ -50,7 +50,7 @@ typedef struct
   guint logins;     /* PINs presented, right or wrong */
   guint wrong_pins; /* since the last right one */
   guint logouts;
-  guint signatures;
+  guint signatures; /* begun, whether or not they succeeded */
 } DdcPracticeCounts;
 
 gboolean ddc_practice_token_counts (const char *dir, const char *token, DdcPracticeCounts *counts,
