@@ -24,3 +24,6 @@ AM_TESTS_ENVIRONMENT = \
 
 unit_tests += tests/base/basics
 unit_tests += tests/crypto/signing
+EXTRA_DIST += tests/pki/parties.h
+unit_tests += tests/pki/network
+tests_pki_network_SOURCES = tests/pki/network.c tests/pki/server.c tests/pki/server.h

@@ -45,6 +45,7 @@ static const Key keys[] = {
   { "services", "tsa-interval", KIND_NUMBER },
   { "services", "timeout", KIND_POSITIVE },
   { "services", "tries", KIND_POSITIVE },
+  { "services", "retry-pause", KIND_NUMBER },
   { "services", "proxy", KIND_TEXT },
   { "services", "no-proxy", KIND_TEXT },
   { "services", "proxy-user", KIND_TEXT },

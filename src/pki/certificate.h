@@ -93,6 +93,8 @@ gboolean ddc_certificate_is_ca (const DdcCertificate *certificate);
 gboolean ddc_certificate_has_ocsp_nocheck (const DdcCertificate *certificate);
 /* Whether subject and issuer are the same name. */
 gboolean ddc_certificate_is_self_issued (const DdcCertificate *certificate);
+/* Self-issued and, as far as can be checked, signed by its own key: no CA's change of keys. */
+gboolean ddc_certificate_is_root (DdcCertificate *certificate);
 /* Whether it carries DDC_OID_PRACTICE_POLICY. */
 gboolean ddc_certificate_is_practice (const DdcCertificate *certificate);
 /* Whether it claims to come from the NCA, test hierarchy included, by a policy or role under the

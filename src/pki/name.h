@@ -3,6 +3,8 @@
 
 #include "crypto/der.h"
 
+#define DDC_OID_COMMON_NAME "2.5.4.3"
+
 /* Bytes that are equal for names that match by RFC 5280, 7.1: string types, the case of ASCII
  * letters and runs of spaces make no difference. */
 GBytes *ddc_name_key (const DdcDer *name);

@@ -1,6 +1,7 @@
 /* An OCSP answer (RFC 6960), read in place. Immutable, counted, and usable from several threads. */
 #pragma once
 
+#include "crypto/algorithm.h"
 #include "pki/crl.h"
 
 #define DDC_OID_OCSP_BASIC "1.3.6.1.5.5.7.48.1.1"
@@ -49,6 +50,15 @@ typedef struct
  */
 gboolean ddc_ocsp_find (const DdcOcsp *ocsp, const DdcCertificate *certificate,
                         const DdcCertificate *issuer, DdcOcspEntry *entry);
-/* An OCSPRequest with a SHA-256 CertID. NONCE, unless NULL, is the extension's whole value. */
+/* An OCSPRequest whose CertID uses DIGEST. NONCE, unless NULL, is the extension's whole value. */
 GBytes *ddc_ocsp_request_new (const DdcCertificate *certificate, const DdcCertificate *issuer,
-                              GBytes *nonce);
+                              const DdcDigest *digest, GBytes *nonce);
+
+typedef enum
+{
+  DDC_OCSP_NOT_REFUSED, /* successful, or no OCSPResponse at all */
+  DDC_OCSP_BUSY,        /* tryLater or internalError */
+  DDC_OCSP_REFUSED,
+} DdcOcspRefusal;
+
+DdcOcspRefusal ddc_ocsp_refusal (GBytes *der);

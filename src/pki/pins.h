@@ -22,3 +22,6 @@ const DdcPin *ddc_pin_find (const DdcCertificate *certificate);
 const DdcPin *ddc_pin_guess_issuer (const DdcCertificate *certificate);
 /* Whether CERTIFICATE is an NCA test CA or belongs to a practice CA. */
 gboolean ddc_certificate_is_test_ca (const DdcCertificate *certificate);
+/* What CERTIFICATE is when the user calls it KIND: pins and the practice mark have the last word.
+ */
+DdcAnchorKind ddc_pin_overrule (const DdcCertificate *certificate, DdcAnchorKind kind);

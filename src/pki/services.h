@@ -46,7 +46,7 @@ typedef enum
 } DdcProveRule;
 
 /* A statement on CERTIFICATE, which ISSUER issued, that meets RULE for MOMENT: by OCSP, and by base
- * and delta CRL when that is down, stale or does not know. It may say revoked or unknown. It is
+ * and delta CRL when that is down or stale. It may say revoked or unknown. It is
  * added to POOL, which also supplies CRL signers; what POOL already proves is not consulted.
  * DDC_ERROR_INDETERMINATE means that the services answered but MOMENT is too long ago for
  * DDC_PROVE_CARD, so trying again will not help. */
@@ -60,9 +60,6 @@ DdcStatement *ddc_status_by_ocsp (DdcServices *services, DdcEvidence *pool,
 DdcStatement *ddc_status_by_crl (DdcServices *services, DdcEvidence *pool,
                                  DdcCertificate *certificate, DdcCertificate *issuer,
                                  GCancellable *cancellable, GError **error);
-/* TRUE for "good". Revoked is DDC_ERROR_FAILED and unknown DDC_ERROR_INDETERMINATE, in words. */
-gboolean ddc_statement_require_good (const DdcStatement *statement,
-                                     const DdcCertificate *certificate, GError **error);
 
 /* "trust update" for one pin of ddc_pins: downloads the certificate unless a store has it, checks
  * it against the pin and keeps it. ADDED, unless NULL, tells whether it was new. */

@@ -75,5 +75,9 @@ GPtrArray *ddc_statements_find (DdcTrust *trust, const DdcEvidence *pool,
  */
 gboolean ddc_statement_fits_card (const DdcStatement *statement, DdcTime moment);
 
+/* TRUE for "good". Revoked is DDC_ERROR_FAILED and unknown DDC_ERROR_INDETERMINATE, in words. */
+gboolean ddc_statement_require_good (const DdcStatement *statement,
+                                     const DdcCertificate *certificate, GError **error);
+
 /* Adds its answers, lists and their signers' certificates. */
 void ddc_evidence_add_statement (DdcEvidence *evidence, const DdcStatement *statement);

@@ -2,9 +2,7 @@
 #pragma once
 
 #include "pki/services.h"
-
-/* See pki/timestamp.h. */
-typedef struct DdcTimestamp DdcTimestamp;
+#include "pki/timestamp.h"
 
 typedef struct
 {
