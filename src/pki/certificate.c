@@ -370,7 +370,7 @@ ddc_certificate_has_ocsp_nocheck (const DdcCertificate *certificate)
 gboolean
 ddc_certificate_is_self_issued (const DdcCertificate *certificate)
 {
-  return g_bytes_equal (detailed (certificate)->subject_key, certificate->issuer_key);
+  return g_bytes_equal (detailed (certificate)->subject_key, detailed (certificate)->issuer_key);
 }
 
 gboolean

@@ -169,9 +169,12 @@ ddc_services_addresses (DdcServices *services, const DdcCertificate *certificate
     [DDC_ADDRESS_DELTA_CRL] = "delta-crl",
   };
   GPtrArray *addresses = ddc_addresses_new ();
+  g_auto (GStrv) own = ddc_certificate_addresses (certificate, kind);
+  /* The configured addresses are most likely those for users' certificates. */
+  if (ddc_certificate_is_ca (certificate))
+    ddc_addresses_add_all (addresses, (const char *const *)own);
   if (keys[kind] != NULL)
     ddc_addresses_add_all (addresses, ddc_config_list (services->config, "services", keys[kind]));
-  g_auto (GStrv) own = ddc_certificate_addresses (certificate, kind);
   ddc_addresses_add_all (addresses, (const char *const *)own);
 
   /* The NCA's responder answers for its users' certificates, not for the CAs themselves. */

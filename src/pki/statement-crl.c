@@ -1,4 +1,5 @@
 /* Statements from base, delta and partitioned CRLs (RFC 5280, 6.3.3). */
+#include "base/error.h"
 #include "base/i18n.h"
 #include "pki/crl-scope.h"
 #include "pki/fields.h"
@@ -57,13 +58,19 @@ may_be_key_of (const DdcCrl *crl, const DdcCertificate *candidate)
 static gboolean
 check_signer (DdcCrl *crl, DdcCertificate *signer, GError **error)
 {
-  if (!ddc_crl_check_signer (crl, signer, error))
-    return FALSE;
-  if (ddc_certificate_allows (signer, DDC_KEY_USAGE_CRL_SIGN))
-    return TRUE;
-  g_set_error_literal (error, DDC_ERROR, DDC_ERROR_INPUT,
-                       _ ("Its signer is not allowed to sign revocation lists."));
-  return FALSE;
+  return ddc_crl_check_signer (crl, signer, error)
+         && (ddc_certificate_allows (signer, DDC_KEY_USAGE_CRL_SIGN)
+             || ddc_fail (error, DDC_ERROR_INPUT,
+                          _ ("Its signer is not allowed to sign revocation lists.")));
+}
+
+/* Anyone can make a certificate of the right name, and any number of lists with it. */
+static gboolean
+check_traceable (const DdcInquiry *inquiry, DdcCertificate *signer, GError **error)
+{
+  g_autoptr (GPtrArray) paths = ddc_paths_build (inquiry->trust, inquiry->pool, signer);
+  const DdcPath *best = paths->pdata[0];
+  return best->status == DDC_PATH_OK || ddc_fail (error, DDC_ERROR_INPUT, "%s", best->reason);
 }
 
 /* The issuer alone if it signed; else every other certificate of the list's issuer that did. */
@@ -84,8 +91,10 @@ find_signers (DdcInquiry *inquiry, DdcCrl *crl)
   for (guint i = 0; i < MIN (named->len, DDC_SIGNER_CANDIDATE_LIMIT); i++)
     {
       DdcCertificate *candidate = named->pdata[i];
+      GError **first_fault = fault == NULL ? &fault : NULL;
       if (!ddc_certificate_equal (candidate, inquiry->issuer) && may_be_key_of (crl, candidate)
-          && check_signer (crl, candidate, fault == NULL ? &fault : NULL))
+          && check_signer (crl, candidate, first_fault)
+          && check_traceable (inquiry, candidate, first_fault))
         ddc_certificate_array_add (signers, candidate);
     }
   if (signers->len == 0)

@@ -14,9 +14,9 @@ typedef enum
 {
   DDC_SIGNER_ISSUER,    /* the issuer's own name and key */
   DDC_SIGNER_RESPONDER, /* certified for OCSP signing by the issuer's key (RFC 6960, 4.2.2.2) */
-  /* A separate CRL key of the CA, or an indirect CRL issuer. Anyone can make a certificate with the
-   * right name: the statement is worthless until the signer has a valid path to the same anchor
-   * as the certificate (RFC 5280, 6.3.3 f). */
+  /* A separate CRL key of the CA, or an indirect CRL issuer. It has a path to some anchor; the
+   * statement is worthless unless that path is valid and ends at the same anchor as the
+   * certificate's (RFC 5280, 6.3.3 f). */
   DDC_SIGNER_OTHER,
 } DdcSignerRole;
 
