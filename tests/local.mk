@@ -9,6 +9,7 @@ EXTRA_DIST += $(script_tests) tests/support/tap.sh tests/support/leaks.supp
 # One shared library holds the internals and the fixtures, which keeps linking quick.
 check_LTLIBRARIES += tests/libsupport.la
 tests_libsupport_la_SOURCES = tests/support/support.c tests/support/support.h
+tests_libsupport_la_SOURCES += tests/support/fixture.c tests/support/fixture.h
 tests_libsupport_la_LIBADD = libcore.la libtestca.la
 tests_libsupport_la_LDFLAGS = $(AM_LDFLAGS) -rpath $(abs_builddir)/tests -avoid-version
 LDADD = tests/libsupport.la $(libcore_la_LIBADD) $(MICROHTTPD_LIBS)
@@ -23,6 +24,8 @@ AM_TESTS_ENVIRONMENT = \
 	export G_SLICE=always-malloc;
 
 unit_tests += tests/base/basics
+unit_tests += tests/testca/library
+script_tests += tests/testca/program.sh
 unit_tests += tests/crypto/signing
 EXTRA_DIST += tests/pki/parties.h
 unit_tests += tests/pki/network

@@ -12,15 +12,16 @@
  * A description that cannot be encoded, such as an unknown family, gives NULL. */
 #pragma once
 
-#include "crypto/openssl.h"
-
-typedef struct DdcSigner DdcSigner;
+#include "crypto/signer.h"
 
 /* What certificates name as their CA's address. Nothing can listen on port 0, so the address
  * leads somewhere only while a configuration maps it to a running server. */
 #define DDC_TEST_ADDRESS "http://127.0.0.1:0/"
-/* The organization in the name of a practice root and of its services. */
-#define DDC_TEST_MARK "ddcard practice CA"
+/* The certificate policy with which every CA here says that it has no legal force. For a CA
+ * without it, give .extensions = "certificatePolicies=". */
+#define DDC_TEST_MARK "2.999.398.1"
+/* The time-stamp policy of a TSA whose family NCA does not use. */
+#define DDC_TEST_TSA_POLICY "2.999.398.2"
 /* The ordinary validity period: 2020-01-01 to 2049-01-01. */
 #define DDC_TEST_NOT_BEFORE ((DdcTime)1577836800 * G_USEC_PER_SEC)
 #define DDC_TEST_NOT_AFTER ((DdcTime)2493072000 * G_USEC_PER_SEC)
@@ -141,6 +142,7 @@ typedef struct
   gboolean no_certificates;      /* leave out the TSA's certificate */
   gboolean with_chain;           /* add its issuers, up to the root */
   GBytes *algorithm;             /* the imprint's whole AlgorithmIdentifier, in place of digest */
+  GBytes *encoded_nonce;         /* a whole INTEGER, in place of nonce */
 } DdcTestStamp;
 
 /* A TimeStampToken signed by TSA, which may be any party. */
