@@ -30,3 +30,4 @@ unit_tests += tests/crypto/signing
 EXTRA_DIST += tests/pki/parties.h
 unit_tests += tests/pki/network
 tests_pki_network_SOURCES = tests/pki/network.c tests/pki/server.c tests/pki/server.h
+unit_tests += tests/pki/statements tests/pki/trust

@@ -43,12 +43,24 @@ has_only_harmless_extensions (const X509 *x509)
   return TRUE;
 }
 
+/* RFC 5280 asks nothing of an anchor but a name and a key, and some roots, such as that of the
+ * official Russian examples, say nothing of being a CA. One that denies it is still refused. */
+static gboolean
+is_silent_root (X509_STORE_CTX *context)
+{
+  guint32 flags = X509_get_extension_flags (X509_STORE_CTX_get_current_cert (context));
+  return X509_STORE_CTX_get_error_depth (context)
+           == sk_X509_num (X509_STORE_CTX_get0_untrusted (context)) - 1
+         && (flags & (EXFLAG_SI | EXFLAG_BCONS | EXFLAG_KUSAGE)) == EXFLAG_SI;
+}
+
 static int
 judge_fault (int ok, X509_STORE_CTX *context)
 {
-  if (ok || X509_STORE_CTX_get_error (context) != X509_V_ERR_UNHANDLED_CRITICAL_EXTENSION)
-    return ok;
-  return has_only_harmless_extensions (X509_STORE_CTX_get_current_cert (context));
+  int code = X509_STORE_CTX_get_error (context);
+  return ok || (code == X509_V_ERR_INVALID_CA && is_silent_root (context))
+         || (code == X509_V_ERR_UNHANDLED_CRITICAL_EXTENSION
+             && has_only_harmless_extensions (X509_STORE_CTX_get_current_cert (context)));
 }
 
 /* Keeps OpenSSL on our chain where several certificates share a name. */

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "base/file.h"
 #include "base/i18n.h"
+#include "pki/fields.h"
 #include "pki/pins.h"
 
 #include <errno.h>
@@ -135,11 +136,11 @@ check_admissible (DdcCertificate *certificate, GError **error)
                         "configuration, or --trust for one command."),
                      label);
 
-  /* Version 1 roots have no basicConstraints. */
-  X509 *x509 = ddc_certificate_x509 (certificate);
-  if (x509 == NULL
-      || !(ddc_certificate_is_ca (certificate)
-           || (X509_get_version (x509) == X509_VERSION_1 && ddc_certificate_is_root (certificate))))
+  gboolean is_silent_root =
+    !ddc_certificate_extension (certificate, DDC_OID_BASIC_CONSTRAINTS, NULL, NULL)
+    && ddc_certificate_allows (certificate, DDC_KEY_USAGE_KEY_CERT_SIGN)
+    && ddc_certificate_is_root (certificate);
+  if (!ddc_certificate_is_ca (certificate) && !is_silent_root)
     return ddc_fail (error, DDC_ERROR_INPUT,
                      _ ("\"%s\" is not the certificate of a certification authority. Add the "
                         "certificate of the authority that issued it."),
