@@ -28,8 +28,9 @@ AC_DEFINE_UNQUOTED([DDC_P11_MODULE_CONFIGS], ["$P11_MODULE_CONFIGS"], [Where pac
 AC_DEFINE_UNQUOTED([DDC_P11_MODULE_PATH], ["$P11_MODULE_PATH"], [Where relative module names start.])
 PKG_CHECK_MODULES([LIBP11], [libp11])
 PKG_CHECK_MODULES([PAGES], [cairo cairo-ft harfbuzz freetype2 fontconfig libunibreak fribidi libqrencode])
-PKG_CHECK_MODULES([DOCUMENTS], [libqpdf >= 11.3 libzip libmagic uchardet])
 PKG_CHECK_MODULES([XML], [libxml-2.0 >= 2.9.11])
+PKG_CHECK_MODULES([DOCUMENTS], [libqpdf >= 11.3 libzip libmagic uchardet zlib libjpeg])
+PKG_CHECK_EXISTS([libtiff-4 >= 4.5], [], [AC_MSG_ERROR([libtiff 4.5 or later is required])])
 PKG_CHECK_MODULES([MICROHTTPD], [libmicrohttpd])
 
 AC_ARG_ENABLE([sanitizers],

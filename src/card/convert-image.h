@@ -22,6 +22,8 @@ typedef struct DdcImageReader DdcImageReader;
 
 /* Whether a file that starts with HEAD is of one of the three formats. */
 gboolean ddc_image_recognise (GBytes *head);
+/* Its media type, or NULL if it is not. */
+const char *ddc_image_mime_type (GBytes *head);
 DdcImageReader *ddc_image_reader_new (GBytes *file, GError **error);
 void ddc_image_reader_free (DdcImageReader *reader);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DdcImageReader, ddc_image_reader_free)

@@ -21,3 +21,6 @@ gboolean ddc_screen_check_scanner (const DdcConfig *config, GError **error);
  * without folders, control or direction characters, or a leading dot. Bytes that are not UTF-8 are
  * read as KZ-1048, which covers Windows-1251's Russian. FALLBACK is used if nothing is left. */
 char *ddc_safe_file_name (const char *name, const char *fallback);
+
+/* The extension by which a desktop would open NAME, in lower case and without its dot; or "". */
+char *ddc_file_extension (const char *name);

@@ -16,7 +16,7 @@ typedef enum
   DDC_PDF_NEEDS_PASSWORD,
   DDC_PDF_IS_XFA,       /* a dynamic form, whose pages are only a placeholder */
   DDC_PDF_IS_PORTFOLIO, /* a collection of files behind a cover sheet */
-  DDC_PDF_TOO_MANY_PAGES,
+  DDC_PDF_TOO_LARGE,    /* too many pages, or content that unpacks beyond reason */
 } DdcPdfObstacle;
 
 /* On failure OBSTACLE, unless NULL, says what kind of failure it is. */

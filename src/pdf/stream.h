@@ -1,0 +1,19 @@
+/* The data of a PDF stream, with a bound on what decompression may produce. */
+#pragma once
+
+#include "pdf/file.h"
+
+/* As stored: decrypted, but still compressed. */
+GBytes *ddc_pdf_stream_raw (DdcPdf *pdf, qpdf_oh stream, GError **error);
+
+/* Appends what a viewer gets out of a stream, which for a damaged one is the part before the
+ * damage. Fails if OUT would grow beyond LIMIT. */
+gboolean ddc_pdf_stream_append (DdcPdf *pdf, qpdf_oh stream, GByteArray *out, guint limit,
+                                GError **error);
+
+/* The whole decoded data. Large data is a range of the PDF or a temporary file, never memory.
+ * Damage is DDC_ERROR_INPUT, and more than LIMIT bytes is DDC_ERROR_UNSUPPORTED. */
+DdcContent *ddc_pdf_stream_extract (DdcPdf *pdf, qpdf_oh stream, guint64 limit, GError **error);
+
+/* DATA in the format of /FlateDecode. */
+GBytes *ddc_pdf_deflate (const GByteArray *data);
