@@ -32,7 +32,9 @@ parse_address (const char *text, GError **error)
   if (g_path_is_absolute (text))
     return G_SOCKET_CONNECTABLE (g_unix_socket_address_new (text));
   g_autoptr (GSocketConnectable) address = g_network_address_parse (text, DEFAULT_PORT, error);
-  if (address != NULL && g_getenv ("DDCARD_LOOPBACK_ONLY") != NULL
+  const char *loopback_only = g_getenv ("DDCARD_LOOPBACK_ONLY");
+  if (address != NULL && loopback_only != NULL && *loopback_only != '\0'
+      && strcmp (loopback_only, "0") != 0
       && !is_loopback (g_network_address_get_hostname (G_NETWORK_ADDRESS (address))))
     {
       ddc_fail (error, DDC_ERROR_SERVICE, _ ("DDCARD_LOOPBACK_ONLY forbids this address"));
