@@ -34,7 +34,7 @@ DdcTokenSession *ddc_token_login (DdcTokenKey *key, const DdcTokenLogin *login,
 DdcSigner *ddc_token_session_signer (DdcTokenSession *session, GError **error);
 
 /* Logs out, ends the helper and wipes the PIN, interrupting a signature in another thread.
- * Dropping the last reference does the same. */
+ * It waits for an ask_again under way. Dropping the last reference logs out too. */
 void ddc_token_logout (DdcTokenSession *session);
 
 DdcTokenSession *ddc_token_session_ref (DdcTokenSession *session);

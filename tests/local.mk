@@ -31,3 +31,6 @@ EXTRA_DIST += tests/pki/parties.h
 unit_tests += tests/pki/network
 tests_pki_network_SOURCES = tests/pki/network.c tests/pki/server.c tests/pki/server.h
 unit_tests += tests/pki/statements tests/pki/trust
+unit_tests += tests/pkcs11/tokens
+tests_pkcs11_tokens_SOURCES = tests/pkcs11/rig.c tests/pkcs11/rig.h tests/pkcs11/listing.c \
+	tests/pkcs11/login.c tests/pkcs11/messages.c tests/pkcs11/signing.c

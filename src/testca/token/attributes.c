@@ -173,6 +173,9 @@ ddc_practice_attributes (const StoredKey *key, CK_OBJECT_CLASS kind)
 
   add_public_half (attributes, &fields, kind);
   set_flag (attributes, kind == CKO_PUBLIC_KEY ? CKA_VERIFY : CKA_SIGN, TRUE);
+  set_flag (attributes, kind == CKO_PUBLIC_KEY ? CKA_ENCRYPT : CKA_DECRYPT, FALSE);
+  set_flag (attributes, kind == CKO_PUBLIC_KEY ? CKA_WRAP : CKA_UNWRAP, FALSE);
+  set_flag (attributes, CKA_DERIVE, FALSE);
   if (kind == CKO_PRIVATE_KEY)
     {
       set_flag (attributes, CKA_SENSITIVE, TRUE);

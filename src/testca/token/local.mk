@@ -11,7 +11,10 @@ pkglib_LTLIBRARIES += ddcard-practice-token.la
 ddcard_practice_token_la_SOURCES = src/testca/token/module.c src/testca/token/module.h \
 	src/testca/token/module-login.c src/testca/token/module-objects.c \
 	src/testca/token/module-sign.c
-ddcard_practice_token_la_LIBADD = libpracticetoken.la libcore.la
+# As libcore.la, libtool would link all of the archive, and with it Cairo, qpdf and libcurl.
+ddcard_practice_token_la_LIBADD = libpracticetoken.la -L$(abs_builddir)/.libs -l:libcore.a \
+	$(GLIB_LIBS) $(PKI_LIBS)
+EXTRA_ddcard_practice_token_la_DEPENDENCIES = libcore.la
 ddcard_practice_token_la_LDFLAGS = $(AM_LDFLAGS) -module -avoid-version -Wl,-z,nodelete \
 	-export-symbols-regex '^C_GetFunctionList$$'
 
