@@ -34,3 +34,8 @@ unit_tests += tests/pki/statements tests/pki/trust
 unit_tests += tests/pkcs11/tokens
 tests_pkcs11_tokens_SOURCES = tests/pkcs11/rig.c tests/pkcs11/rig.h tests/pkcs11/listing.c \
 	tests/pkcs11/login.c tests/pkcs11/messages.c tests/pkcs11/signing.c
+unit_tests += tests/crypto/vectors
+unit_tests += tests/crypto/verifying
+unit_tests += tests/crypto/key-files
+unit_tests += tests/crypto/corpus
+EXTRA_DIST += tests/crypto/helpers.h

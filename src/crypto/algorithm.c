@@ -59,15 +59,23 @@ static const DdcDigest digests[] = {
   { "gost94", "GOST R 34.11-94", 32, CRYPTOPRO "9", NULL,
     RU_URN "gostr3411", MORE "gostr3411", .ops = &ddc_hash_gost94_cryptopro },
 
-  { "gost34311", "GOST 34.311-95", 32, UA "2.1", NULL, OID_URN UA "2.1", .ops = &ddc_hash_gost34311 },
-  { "kupyna256", "Kupyna-256", 32, UA "2.2.1", NULL, OID_URN UA "2.2.1", .ops = &ddc_hash_kupyna_short },
-  { "kupyna384", "Kupyna-384", 48, UA "2.2.2", NULL, OID_URN UA "2.2.2", .ops = &ddc_hash_kupyna_long },
-  { "kupyna512", "Kupyna-512", 64, UA "2.2.3", NULL, OID_URN UA "2.2.3", .ops = &ddc_hash_kupyna_long },
+  { "gost34311", "GOST 34.311-95", 32, UA "2.1", NULL,
+    XMLENC "gost34311", .ops = &ddc_hash_gost34311 },
+  { "kupyna256", "Kupyna-256", 32, UA "2.2.1", NULL,
+    XMLENC "dstu7564-256", .ops = &ddc_hash_kupyna_short },
+  { "kupyna384", "Kupyna-384", 48, UA "2.2.2", NULL,
+    OID_URN UA "2.2.2", .ops = &ddc_hash_kupyna_long },
+  { "kupyna512", "Kupyna-512", 64, UA "2.2.3", NULL,
+    OID_URN UA "2.2.3", .ops = &ddc_hash_kupyna_long },
 
-  { "belt-hash", "belt-hash", 32, BY "31.81", NULL, OID_URN BY "31.81", NULL, TRUE, .ops = &ddc_hash_belt },
-  { "bash256", "bash256", 32, BY "77.11", NULL, OID_URN BY "77.11", NULL, TRUE, .ops = &ddc_hash_bash256 },
-  { "bash384", "bash384", 48, BY "77.12", NULL, OID_URN BY "77.12", NULL, TRUE, .ops = &ddc_hash_bash384 },
-  { "bash512", "bash512", 64, BY "77.13", NULL, OID_URN BY "77.13", NULL, TRUE, .ops = &ddc_hash_bash512 },
+  { "belt-hash", "belt-hash", 32, BY "31.81", NULL,
+    OID_URN BY "31.81", NULL, TRUE, .ops = &ddc_hash_belt },
+  { "bash256", "bash256", 32, BY "77.11", NULL,
+    OID_URN BY "77.11", NULL, TRUE, .ops = &ddc_hash_bash256 },
+  { "bash384", "bash384", 48, BY "77.12", NULL,
+    OID_URN BY "77.12", NULL, TRUE, .ops = &ddc_hash_bash384 },
+  { "bash512", "bash512", 64, BY "77.13", NULL,
+    OID_URN BY "77.13", NULL, TRUE, .ops = &ddc_hash_bash512 },
 };
 
 static const DdcKeyFamily families[] = {
@@ -175,9 +183,9 @@ static const DdcSignatureAlgorithm signatures[] = {
     .uri_alias = MORE "gostr34102001-gostr3411" },
   { CRYPTOPRO "19", "gost2001", "gost94" },
 
-  DSTU (UA "3.1.1", "gost34311"),
+  { UA "3.1.1", "dstu4145", "gost34311", MORE "dstu4145-gost34311" },
   { UA "3.1.1.1.1", "dstu4145", "gost34311", NULL, DDC_LAYOUT_REVERSED },
-  DSTU (UA "3.6.1.1", "kupyna256"),
+  { UA "3.6.1.1", "dstu4145", "kupyna256", MORE "dstu4145-dstu7564-256" },
   DSTU (UA "3.6.1", "kupyna256"),
   DSTU (UA "3.6.2.1", "kupyna384"),
   DSTU (UA "3.6.3.1", "kupyna512"),

@@ -1,10 +1,11 @@
 /* Small things that the tests of src/crypto share. */
 #pragma once
 
-#include "../support/support.h"
 #include "base/bytes.h"
 #include "crypto/encoding.h"
 #include "crypto/key.h"
+#include "crypto/national-key.h"
+#include "tests/support/support.h"
 
 static inline void
 assert_hex (GBytes *bytes, const char *expected)
@@ -55,4 +56,22 @@ generate (const char *family, const char *curve)
   g_assert_no_error (error);
   g_assert_nonnull (key);
   return key;
+}
+
+static inline DdcNationalKey *
+national_key_of (const EVP_PKEY *key)
+{
+  g_autoptr (GBytes) stored = ddc_key_to_pkcs8 (key);
+  return ddc_national_key_from_pkcs8 (stored, NULL);
+}
+
+/* Runs the openssl command with arguments split as a shell would. */
+static inline void
+run_openssl (const char *arguments)
+{
+  g_autofree char *command = g_strconcat ("openssl ", arguments, NULL);
+  g_autofree char *output = NULL;
+
+  if (test_run (&output, "sh", "-c", command, NULL) != 0)
+    g_error ("%s: %s", command, output);
 }

@@ -1,5 +1,5 @@
 /* The provider and DdcSigner, with every family and with tokens of every habit. */
-#include "helpers.h"
+#include "tests/crypto/helpers.h"
 
 #include "base/error.h"
 #include "crypto/curve.h"
@@ -122,6 +122,27 @@ test_choice_of_digest (void)
     }
 }
 
+/* Ukraine's requirements, item 1.10. The key's table is the standard's test table, under which
+ * GOST 34.311 is the Kazakh digest, and that one comes from nettle. */
+static void
+test_own_dke (void)
+{
+  g_autoptr (GBytes) stored = ddc_bytes_from_hex (
+    "3069 020100 3060 060b2a86240201010101030101 3051 060d2a862402010101010301010206 0440"
+    "4a92d80e6b1c7f53eb4c6dfa23810759581da342efc7609b7da1089fe46cb253"
+    "6c715fd84a9e03b24ba0721d36859cfedb413f590ae7682c1fd057a4923e6b8c 0402 3930");
+  g_autoptr (EVP_PKEY) key = ddc_key_from_pkcs8 (stored, NULL);
+  g_autoptr (GBytes) der = certify (key);
+  g_autoptr (DdcSigner) signer = ddc_signer_new_for_key (key, der, NULL, NULL);
+  g_autoptr (GBytes) signature = ddc_signer_sign (signer, der, NULL);
+  g_autoptr (GBytes) value = ddc_digest_bytes (ddc_digest_by_name ("gost34311-kz"), der);
+  DdcVerifier verifier =
+    ddc_verifier (ddc_signer_public_key (signer), ddc_signer_identifier (signer), NULL);
+
+  g_assert_cmpint (ddc_verify_digest (&verifier, value, signature), ==, DDC_VERIFY_VALID);
+  g_assert_cmpint (ddc_verify (&verifier, der, signature), ==, DDC_VERIFY_VALID);
+}
+
 typedef struct
 {
   DdcNationalKey *key;
@@ -142,13 +163,6 @@ token_sign (gpointer backend, const DdcSignRequest *request, GError **error G_GN
   g_autoptr (GBytes) plain = ddc_national_key_sign (token->key, request->digest, value);
   g_atomic_int_add (&token->busy, -1);
   return ddc_layout_encode (plain, token->layout);
-}
-
-static DdcNationalKey *
-national_key_of (const EVP_PKEY *key)
-{
-  g_autoptr (GBytes) stored = ddc_key_to_pkcs8 (key);
-  return ddc_national_key_from_pkcs8 (stored, NULL);
 }
 
 static void
@@ -226,6 +240,7 @@ main (int argc, char **argv)
       }
   g_test_add_func ("/signing/signs-on-every-curve", test_every_curve);
   g_test_add_func ("/signing/takes-only-digests-that-fit-the-key", test_choice_of_digest);
+  g_test_add_func ("/signing/hashes-with-the-dke-of-the-key", test_own_dke);
   g_test_add_func ("/signing/learns-a-token-layout-once", test_token_layouts);
   g_test_add_func ("/signing/refuses-a-key-that-is-not-the-certified-one", test_other_key);
   g_test_add_func ("/signing/serialises-the-backend", test_threads);
