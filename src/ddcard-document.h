@@ -11,6 +11,8 @@ G_BEGIN_DECLS
 typedef struct DdcDocument DdcDocument;
 
 DdcDocument *ddc_document_open (const char *path, GError **error);
+/* For verifying and extracting: a large file is read where it is, and must not change meanwhile. */
+DdcDocument *ddc_document_open_in_place (const char *path, GError **error);
 /* These two have no path, so nothing is ever looked for beside them. FD stays the caller's. */
 DdcDocument *ddc_document_open_fd (int fd, const char *name, GError **error);
 DdcDocument *ddc_document_new (const char *name, GBytes *bytes);
@@ -28,8 +30,8 @@ char *ddc_document_sha256 (DdcDocument *document, GError **error);
 gboolean ddc_document_save (DdcDocument *document, const char *path, gboolean replace,
                             GError **error);
 
-/* Whether the content is something that ddc_verify reads, and then its KIND (which may be NULL).
- * FALSE for an ordinary document. */
+/* Whether the content is something that ddc_verify_file reads, and then its KIND (which may be
+ * NULL). FALSE for an ordinary document. */
 gboolean ddc_document_is_signed (DdcDocument *document, DdcKind *kind);
 /* Whether it is a signature or a time stamp that does not hold what it covers. */
 gboolean ddc_document_is_detached (DdcDocument *document);

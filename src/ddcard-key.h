@@ -1,8 +1,7 @@
 /* Signing keys, on tokens and in files. Include <ddcard.h>. */
 #pragma once
 
-#include "ddcard-context.h"
-#include "ddcard-report.h"
+#include "ddcard-options.h"
 
 G_BEGIN_DECLS
 
@@ -85,10 +84,11 @@ gboolean ddc_key_is_for_signing (const DdcKey *key);
  * Call it before any other work with the key. */
 gboolean ddc_key_choose_algorithm (DdcKey *key, const char *digest, gboolean pss, GError **error);
 
-/* Call before asking for the PIN: checks the certificate's period, purpose and chain, fetching a
- * missing issuer. ANCHOR, unless NULL, receives how far its root is trusted. */
-gboolean ddc_key_check (DdcContext *context, DdcKey *key, DdcAnchorKind *anchor,
-                        GCancellable *cancellable, GError **error);
+/* Call before asking for the PIN. A certificate out of its period or not meant for signing is
+ * DDC_ERROR_TOKEN. Its chain must reach a trusted root, and a missing issuer is fetched, unless
+ * OPTIONS ask for a level that uses no service. ANCHOR, unless NULL, receives the root's kind. */
+gboolean ddc_key_check (DdcContext *context, DdcKey *key, DdcOptions *options,
+                        DdcAnchorKind *anchor, GCancellable *cancellable, GError **error);
 /* Asks the token afresh; DDC_ERROR_TOKEN_REMOVED once it is gone. */
 gboolean ddc_key_pin_state (DdcKey *key, DdcKeyPin *state, GCancellable *cancellable,
                             GError **error);

@@ -42,6 +42,8 @@ typedef enum
   /* Validation */
   DDC_OPTION_POLICY,          /* the name of a shipped policy, or the path of a policy file */
   DDC_OPTION_VALIDATION_TIME, /* RFC 3339 */
+  /* Time stamps over files */
+  DDC_OPTION_STAMP_DIGEST, /* such as "sha512"; SHA-256 by default */
   /* What a signer states */
   DDC_OPTION_COMMITMENT, /* origin, receipt, delivery, sender, approval, creation, or an OID */
   DDC_OPTION_REASON,

@@ -35,7 +35,7 @@ GPtrArray *ddc_authorities_add (DdcContext *context, const char *path, DdcAnchor
 GPtrArray *ddc_authorities_remove (DdcContext *context, const char *fingerprint,
                                    gboolean system_wide, GError **error);
 /* Downloads the pinned certificates and keeps those that match their pins. FAILURES receives a
- * sentence for each that could not be had. */
+ * sentence for each current one that could not be had. */
 GPtrArray *ddc_authorities_update (DdcContext *context, gboolean system_wide, GStrv *failures,
                                    GCancellable *cancellable, GError **error);
 

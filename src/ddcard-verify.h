@@ -7,7 +7,7 @@ G_BEGIN_DECLS
 
 /* Recognises FILE by its content and judges it. A verdict of any kind is a report; an error means
  * that nothing could be judged. The network is used only with DDC_OPTION_ONLINE. */
-DdcReport *ddc_verify (DdcContext *context, DdcDocument *file, DdcOptions *options,
-                       GCancellable *cancellable, GError **error);
+DdcReport *ddc_verify_file (DdcContext *context, DdcDocument *file, DdcOptions *options,
+                            GCancellable *cancellable, GError **error);
 
 G_END_DECLS

@@ -1,0 +1,31 @@
+/* A card in the making: an original, and card signatures over it that have passed. */
+#pragma once
+
+#include "card/judge.h"
+#include "card/options.h"
+
+typedef struct DdcDraft DdcDraft;
+
+/* Screens ORIGINAL and checks the card's options. JUDGE is borrowed. */
+DdcDraft *ddc_draft_new (const DdcJudge *judge, DdcDocument *original, GError **error);
+void ddc_draft_free (DdcDraft *draft);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (DdcDraft, ddc_draft_free)
+
+/* Takes over the looks and the signatures of CARD, which must all pass as they are. */
+gboolean ddc_draft_take_card (DdcDraft *draft, DdcDocument *card, GError **error);
+/* Takes over every signer in the CMS FILES (of DdcDocument), each once, making card signatures of
+ * them with the services' help where they need it. */
+gboolean ddc_draft_take_signatures (DdcDraft *draft, const GPtrArray *files, GError **error);
+/* Raises each signature to LEVEL. */
+gboolean ddc_draft_extend (DdcDraft *draft, DdcLevel level, GError **error);
+
+/* A new report on the signatures so far, under the name of FILE, which may be NULL. */
+DdcReport *ddc_draft_report (const DdcDraft *draft, const DdcDocument *file);
+/* Writes the card to OUTPUT without committing, with the bare signature FRESH completed and added
+ * unless that is NULL. The draft stays as it is. */
+DdcReport *ddc_draft_write (const DdcDraft *draft, GBytes *fresh, DdcOutput *output,
+                            GError **error);
+
+/* Judges BYTES as a signature attached to a card, whatever they are. */
+DdcSignatureReport *ddc_card_signature_validate (const DdcValidation *validation, GBytes *bytes,
+                                                 DdcContent *original);

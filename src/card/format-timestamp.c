@@ -1,0 +1,91 @@
+#include "card/format.h"
+
+#include "base/bytes.h"
+#include "base/error.h"
+#include "base/i18n.h"
+#include "cades/cades.h"
+#include "card/places.h"
+#include "validate/report.h"
+
+#define STAMP_FILE_LIMIT ((guint64)4 << 20)
+#define STAMP_POLICY "stb"
+
+static DdcStamp *
+read_stamp (const DdcDocument *file, const DdcDocument *original, GError **error)
+{
+  g_autoptr (GBytes) bytes = ddc_content_bytes (file->content, error);
+  return bytes != NULL ? ddc_cades_read_stamp (bytes, original ? original->content : NULL, error)
+                       : NULL;
+}
+
+static gboolean
+recognise (DdcDocument *file)
+{
+  if (ddc_document_size (file) > STAMP_FILE_LIMIT || ddc_content_is_pdf (file->content))
+    return FALSE;
+  g_autoptr (DdcStamp) stamp = read_stamp (file, NULL, &file->fault);
+  file->detached = stamp != NULL;
+  return stamp != NULL || file->fault != NULL;
+}
+
+static gboolean
+find_original (DdcDocument *file, DdcDocument **original, GError **error)
+{
+  g_autoptr (DdcStamp) stamp = read_stamp (file, NULL, error);
+  g_autoptr (GPtrArray) digests = g_ptr_array_new ();
+  if (stamp != NULL && stamp->token != NULL)
+    g_ptr_array_add (digests, stamp->token->imprint);
+  return stamp != NULL && ddc_find_beside (file, digests, original, error);
+}
+
+static DdcReport *
+judge_stamp (const DdcValidation *validation, const DdcDocument *file, const DdcDocument *original,
+             GError **error)
+{
+  g_autoptr (DdcStamp) stamp = read_stamp (file, original, error);
+  if (stamp == NULL)
+    return NULL;
+  DdcReport *report = ddc_judge_report (validation, file, DDC_KIND_TIMESTAMP, original);
+  ddc_report_add_stamp (report, ddc_validate_lone_stamp (validation, stamp));
+  return report;
+}
+
+static DdcReport *
+verify (const DdcWork *work, DdcDocument *file, DdcDocument *original, GError **error)
+{
+  g_autoptr (DdcJudge) judge =
+    ddc_judge_new (work, STAMP_POLICY, ddc_options_flag (work->options, DDC_OPTION_ONLINE), error);
+  return judge != NULL ? judge_stamp (&judge->extension.validation, file, original, error) : NULL;
+}
+
+const DdcFileFormat ddc_format_timestamp = {
+  .kind = DDC_KIND_TIMESTAMP,
+  .recognise = recognise,
+  .find_original = find_original,
+  .verify = verify,
+};
+
+DdcOutcome *
+ddc_stamp_document (DdcContext *context, DdcDocument *document, const char *output,
+                    DdcOptions *options, GCancellable *cancellable, GError **error)
+{
+  g_auto (DdcWork) work = ddc_work_begin (context, options, cancellable);
+  g_autofree char *name = ddc_name_with_suffix (document, ".tst");
+  g_autofree char *path = ddc_path_for_output (output, document, name);
+  g_autoptr (DdcDestination) destination =
+    ddc_destination_open (&work, path, NULL, document, error);
+  g_autoptr (DdcJudge) judge =
+    destination != NULL ? ddc_judge_new (&work, STAMP_POLICY, TRUE, error) : NULL;
+  g_autoptr (DdcTimestamp) token =
+    judge != NULL ? ddc_extension_stamp_file (&judge->extension, document->content, error) : NULL;
+  if (token == NULL)
+    return NULL;
+
+  g_autoptr (DdcDocument) file = ddc_document_new (name, token->cms->bytes);
+  g_autoptr (DdcReport) report = judge_stamp (&judge->extension.validation, file, document, error);
+  if (report == NULL || !ddc_judge_conclude (judge, path, error)
+      || !ddc_content_save (file->content, ddc_destination_output (destination), error)
+      || !ddc_destination_commit (destination, error))
+    return NULL;
+  return ddc_work_outcome (&work, path, g_steal_pointer (&report));
+}

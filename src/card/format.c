@@ -1,0 +1,157 @@
+#include "card/format.h"
+
+#include "base/error.h"
+#include "base/i18n.h"
+#include "card/places.h"
+#include "ddcard-verify.h"
+#include "validate/report.h"
+
+/* The first row that recognises a file has it: a time stamp is also a CMS, and a sealed card is
+ * also a signed PDF. */
+static const DdcFileFormat *const formats[] = {
+  &ddc_format_timestamp,
+  &ddc_format_cades,
+  &ddc_format_card,
+};
+
+const DdcFileFormat *
+ddc_file_format_recognise (DdcDocument *file)
+{
+  for (gsize i = 0; i < G_N_ELEMENTS (formats); i++)
+    if (formats[i]->recognise (file))
+      return formats[i];
+  return NULL;
+}
+
+const DdcFileFormat *
+ddc_file_format_for_signing (DdcKind kind, GError **error)
+{
+  for (gsize i = 0; i < G_N_ELEMENTS (formats); i++)
+    if (formats[i]->kind == kind && formats[i]->sign != NULL)
+      return formats[i];
+  ddc_fail (error, DDC_ERROR_UNSUPPORTED, _ ("Signatures of the format %s cannot be made."),
+            ddc_kind_name (kind));
+  return NULL;
+}
+
+DdcLevel
+ddc_options_level (const DdcOptions *options)
+{
+  const DdcFileFormat *format = ddc_file_format_for_signing (options->kind, NULL);
+  return options->level == DDC_LEVEL_NONE && format != NULL ? format->default_level (options)
+                                                            : options->level;
+}
+
+gboolean
+ddc_file_is (DdcDocument *file, const DdcFileFormat *format)
+{
+  return ddc_document_format (file) == format && file->fault == NULL;
+}
+
+static gboolean
+find_original (DdcDocument *file, DdcDocument *given, DdcDocument **original, GError **error)
+{
+  const DdcFileFormat *format = ddc_document_require_format (file, error);
+  *original = NULL;
+  if (format == NULL)
+    return FALSE;
+  if (file->detached && given != NULL)
+    *original = ddc_document_ref (given);
+  else if (format->find_original == NULL)
+    *original = ddc_document_ref (file);
+  return *original != NULL || format->find_original (file, original, error);
+}
+
+gboolean
+ddc_file_find_original (const DdcWork *work, DdcDocument *file, DdcDocument **original,
+                        GError **error)
+{
+  return find_original (file, work->options->original, original, error);
+}
+
+DdcDocument *
+ddc_file_require_original (const DdcWork *work, DdcDocument *file, GError **error)
+{
+  DdcDocument *original = NULL;
+  if (!ddc_file_find_original (work, file, &original, error) || original != NULL)
+    return original;
+
+  g_autofree char *label = ddc_document_label (file);
+  ddc_fail (error, DDC_ERROR_INPUT,
+            _ ("%s does not hold its document, and the document is not beside it. Name the "
+               "document too."),
+            label);
+  return NULL;
+}
+
+/* Whoever names a document asks whether that one is signed, also when the file holds its own. */
+static gboolean
+check_given (DdcReport *report, DdcDocument *original, DdcDocument *given, GError **error)
+{
+  gboolean same = TRUE;
+  if (given != NULL && given != original && !ddc_document_compare (original, given, &same, error))
+    return FALSE;
+  if (!same)
+    {
+      g_autofree char *label = ddc_document_label (given);
+      g_autofree char *reason =
+        g_strdup_printf (_ ("%s is not the document that this file holds."), label);
+      ddc_report_add_fault (report, DDC_STATUS_HASH_FAILURE, reason, NULL);
+    }
+  return TRUE;
+}
+
+DdcReport *
+ddc_file_verify (const DdcWork *work, DdcDocument *file, DdcDocument *given, GError **error)
+{
+  g_autoptr (DdcDocument) original = NULL;
+  if (!ddc_work_step (work, DDC_STEP_VERIFYING, error)
+      || !find_original (file, given, &original, error))
+    return NULL;
+
+  g_autoptr (DdcReport) report = file->format->verify (work, file, original, error);
+  if (report == NULL || !check_given (report, original, given, error)
+      || !ddc_check_not_cancelled (work->cancellable, error))
+    return NULL;
+  return g_steal_pointer (&report);
+}
+
+DdcReport *
+ddc_verify_file (DdcContext *context, DdcDocument *file, DdcOptions *options,
+                 GCancellable *cancellable, GError **error)
+{
+  g_auto (DdcWork) work = ddc_work_begin (context, options, cancellable);
+  return ddc_file_verify (&work, file, work.options->original, error);
+}
+
+DdcOutcome *
+ddc_extend (DdcContext *context, DdcDocument *file, const char *output, DdcOptions *options,
+            GCancellable *cancellable, GError **error)
+{
+  g_auto (DdcWork) work = ddc_work_begin (context, options, cancellable);
+  const DdcFileFormat *format = ddc_document_require_format (file, error);
+  if (format == NULL)
+    return NULL;
+  if (format->extend == NULL || work.options->level == DDC_LEVEL_NONE)
+    {
+      ddc_fail (
+        error, DDC_ERROR_USAGE, "%s",
+        _ ("Only cards and signatures can be extended, and only to a level that is named."));
+      return NULL;
+    }
+
+  g_autoptr (DdcDocument) original = ddc_file_require_original (&work, file, error);
+  g_autofree char *name = ddc_name_with_suffix (file, "");
+  g_autofree char *path = ddc_path_for_output (output, file, name);
+  g_autoptr (DdcDestination) destination =
+    original != NULL ? ddc_destination_open (&work, path, file, original, error) : NULL;
+  if (destination == NULL)
+    return NULL;
+
+  g_autoptr (DdcReport) report =
+    format->extend (&work, file, original, ddc_destination_output (destination), error);
+  if (report == NULL || !ddc_work_step (&work, DDC_STEP_SAVING, error)
+      || !ddc_destination_commit (destination, error))
+    return NULL;
+  return ddc_work_outcome (&work, path, g_steal_pointer (&report));
+}

@@ -1,0 +1,40 @@
+#include "cli/print.h"
+
+static int
+run (Invocation *invocation, GError **error)
+{
+  g_autoptr (GPtrArray) files = g_ptr_array_new_with_free_func ((GDestroyNotify)ddc_document_unref);
+  g_autoptr (DdcDocument) document = NULL;
+  DdcKind kind = DDC_KIND_CARD;
+
+  for (GStrv path = invocation->operands; *path != NULL; path++)
+    {
+      DdcDocument *file = ddc_document_open (*path, error);
+      if (file == NULL)
+        return 0;
+      g_ptr_array_add (files, file);
+    }
+  if (!ddc_document_is_signed (files->pdata[0], &kind) || kind != DDC_KIND_CADES)
+    document = g_ptr_array_steal_index (files, 0);
+  if (files->len == 0)
+    return usage_error (error, _ ("Name the signature files after the document."));
+
+  g_autoptr (DdcOutcome) outcome =
+    ddc_make_card (invocation->context, document, files, invocation_value (invocation, "output"),
+                   invocation->options, invocation->cancellable, error);
+  return outcome != NULL ? print_outcome (invocation, invocation->operands[0], outcome) : 0;
+}
+
+const Command card_command = {
+  .name = "card",
+  .operands = "[DOCUMENT] SIGNATURE...",
+  .min_operands = 1,
+  .max_operands = G_MAXUINT,
+  .groups = GROUP_OUTPUT | GROUP_TSA | GROUP_RESTAMP | GROUP_POLICY | GROUP_CARD,
+  .summary = N_ ("Make a card from signatures that exist"),
+  .description =
+    N_ ("Verifies the CMS signatures, fetches the time stamps and status proofs that they lack, "
+        "and writes DOCUMENT.card.pdf. DOCUMENT may be left out if a signature holds it, and may "
+        "be a card, which then gains the signatures."),
+  .run = run,
+};
