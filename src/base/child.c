@@ -14,10 +14,13 @@
 #define QUOTED_OUTPUT 400
 
 static void
-enter_own_group (gpointer data G_GNUC_UNUSED)
+prepare_child (gpointer data)
 {
+  const DdcChild *child = data;
   setpgid (0, 0);
   prctl (PR_SET_PDEATHSIG, SIGKILL);
+  if (child->setup != NULL)
+    child->setup (child->setup_data);
 }
 
 /* Leaves the child unreaped, so that its group's number cannot pass to a stranger. */
@@ -55,9 +58,10 @@ ddc_child_run (const DdcChild *child, GError **error)
   g_autofree char *name = g_path_get_basename (child->argv[0]);
   g_autoptr (GError) cause = NULL;
   GPid pid = 0;
+  DdcChild copy = *child;
   GSpawnFlags flags = G_SPAWN_SEARCH_PATH | G_SPAWN_DO_NOT_REAP_CHILD | G_SPAWN_STDIN_FROM_DEV_NULL;
   if (!g_spawn_async_with_pipes_and_fds (child->directory, child->argv, child->environment, flags,
-                                         enter_own_group, NULL, -1, output, output, NULL, NULL, 0,
+                                         prepare_child, &copy, -1, output, output, NULL, NULL, 0,
                                          &pid, NULL, NULL, NULL, &cause))
     return ddc_fail (error, DDC_ERROR_SERVICE, _ ("Cannot start %s: %s"), name, cause->message);
 

@@ -10,6 +10,8 @@ typedef struct
   const char *directory;          /* NULL inherits ours */
   guint timeout_seconds;
   GCancellable *cancellable;
+  GSpawnChildSetupFunc setup; /* run in the child just before the program, or NULL */
+  gpointer setup_data;
 } DdcChild;
 
 /* TRUE if the program exits with 0 in time; otherwise DDC_ERROR_SERVICE quotes the end of what it

@@ -6,6 +6,9 @@
 #include "pki/evidence.h"
 #include "pki/trust.h"
 
+/* The key as ddc_verifier takes it; NULL if the certificate is unreadable. */
+const X509_PUBKEY *ddc_certificate_key_info (DdcCertificate *certificate);
+
 /* A stated digest. */
 typedef struct
 {
@@ -65,6 +68,9 @@ typedef struct
  * digests and the value (STB 34.101.80, 8.2.3 steps 2 and 5). */
 DdcBasicResult *ddc_basic_signature_check (const DdcBasicSignature *signature, DdcTrust *trust,
                                            const DdcEvidence *pool);
+/* Keeps the first fault of the worst verdict. */
+void ddc_basic_result_fail (DdcBasicResult *result, DdcStatus status, const char *format, ...)
+  G_GNUC_PRINTF (3, 4);
 void ddc_basic_result_free (DdcBasicResult *result);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DdcBasicResult, ddc_basic_result_free)
 

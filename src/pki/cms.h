@@ -6,6 +6,8 @@
 #define DDC_SIGNATURE_COUNT_LIMIT 500
 #define DDC_SIGNATURE_SIZE_LIMIT ((guint64)128 << 20)
 
+#define DDC_OID_SHA1 "1.3.14.3.2.26"
+#define DDC_OID_SHA256 "2.16.840.1.101.3.4.2.1"
 #define DDC_OID_DATA "1.2.840.113549.1.7.1"
 #define DDC_OID_SIGNED_DATA "1.2.840.113549.1.7.2"
 #define DDC_OID_TST_INFO "1.2.840.113549.1.9.16.1.4"
@@ -13,6 +15,7 @@
 
 #define DDC_OID_CONTENT_TYPE "1.2.840.113549.1.9.3"
 #define DDC_OID_MESSAGE_DIGEST "1.2.840.113549.1.9.4"
+#define DDC_OID_SIGNING_TIME "1.2.840.113549.1.9.5"
 #define DDC_OID_SIGNING_CERTIFICATE "1.2.840.113549.1.9.16.2.12"
 #define DDC_OID_SIGNING_CERTIFICATE_V2 "1.2.840.113549.1.9.16.2.47"
 #define DDC_OID_CERTIFICATE_VALUES "1.2.840.113549.1.9.16.2.23"
@@ -43,6 +46,13 @@ typedef struct
 DdcSignerInfo *ddc_signer_info_new (const DdcDer *der);
 void ddc_signer_info_free (DdcSignerInfo *info);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DdcSignerInfo, ddc_signer_info_free)
+
+/* An AlgorithmIdentifier's OID, newly allocated; "" if it has none. */
+char *ddc_identifier_oid (const DdcDer *identifier);
+/* An ESSCertID, ESSCertIDv2 or OtherCertID, whose hash is DEFAULT_OID unless it names one; and an
+ * OtherHash or OtherHashAlgAndValue. NULL if malformed. */
+DdcReference *ddc_reference_from_certificate_id (const DdcDer *id, const char *default_oid);
+DdcReference *ddc_reference_from_other_hash (const DdcDer *hash);
 
 /* INFO over CONTENT, which is NULL if not at hand. TYPE is the eContentType, or NULL for a
  * countersignature. Unless INFO keeps the rules of RFC 5652, 5.3 and 11, FAULT receives a

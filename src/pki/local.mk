@@ -30,3 +30,7 @@ libcore_la_SOURCES += src/pki/store.c src/pki/store.h
 libcore_la_SOURCES += src/pki/trust.c src/pki/trust.h
 libcore_la_SOURCES += src/pki/tsp.h
 libcore_la_SOURCES += src/pki/tsp-response.c src/pki/tsp-response.h
+libcore_la_SOURCES += src/pki/tsp.c
+libcore_la_SOURCES += src/pki/basic.c src/pki/basic.h src/pki/verdict.c
+libcore_la_SOURCES += src/pki/cms.c src/pki/cms.h src/pki/cms-signer.c
+libcore_la_SOURCES += src/pki/timestamp.c src/pki/timestamp.h

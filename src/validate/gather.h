@@ -21,6 +21,7 @@ typedef struct
 } DdcExtension;
 
 void ddc_extension_step (const DdcExtension *extension, DdcStep step);
+void ddc_extension_warn (const DdcExtension *extension, const char *warning);
 /* The digest for new imprints. SIGNER may be NULL, here and below. */
 const DdcDigest *ddc_extension_digest (const DdcExtension *extension, DdcCertificate *signer);
 /* A DdcTimestamp over MESSAGE from each TSA, with a chain to an anchor. */

@@ -1,0 +1,9 @@
+libcore_la_SOURCES += src/validate/model.c src/validate/model.h src/validate/names.c
+libcore_la_SOURCES += src/validate/report.c src/validate/report.h src/validate/json.c
+libcore_la_SOURCES += src/validate/policy.c src/validate/policy.h
+libcore_la_SOURCES += src/validate/claims.c src/validate/claims.h
+libcore_la_SOURCES += src/validate/run.c src/validate/run.h src/validate/poe.c src/validate/limit.c
+libcore_la_SOURCES += src/validate/chain.c src/validate/revocation.c src/validate/stamp.c
+libcore_la_SOURCES += src/validate/constraints.c src/validate/process.c
+libcore_la_SOURCES += src/validate/validate.c src/validate/validate.h
+libcore_la_SOURCES += src/validate/gather.c src/validate/gather.h src/validate/extension.c

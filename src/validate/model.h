@@ -82,8 +82,14 @@ gboolean ddc_signature_has_attribute (const DdcSignature *signature, const char 
 gboolean ddc_signature_has_stamp (const DdcSignature *signature, DdcStampKind kind);
 /* Whether its own evidence has a CRL or an OCSP answer about its signer, as B-LT needs. */
 gboolean ddc_signature_carries_proof (const DdcSignature *signature);
+/* Whether the answer speaks of CERTIFICATE, whose issuer must be in POOL. */
+gboolean ddc_ocsp_mentions (const DdcOcsp *ocsp, const DdcCertificate *certificate,
+                            const DdcEvidence *pool);
 /* A new pool of all that it, its tokens and its countersignatures carry. */
 DdcEvidence *ddc_signature_all_evidence (const DdcSignature *signature);
+
+/* Whether OBJECT is one of its certificates, CRLs or BasicOCSPResponses. */
+gboolean ddc_evidence_holds (const DdcEvidence *evidence, GBytes *object);
 
 /* How much a level proves. */
 typedef enum
