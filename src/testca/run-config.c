@@ -47,9 +47,11 @@ ddc_test_config_append (const DdcTestFolder *folder, const char *groups, GError 
 
   if (text == NULL)
     return FALSE;
-  if (strstr (text->str, groups) != NULL)
-    return TRUE;
-  g_string_append_printf (text, "\n%s", groups);
+
+  g_auto (GStrv) paragraphs = g_strsplit (groups, "\n\n", -1);
+  for (char **group = paragraphs; *group != NULL; group++)
+    if (strstr (text->str, g_strchomp (*group)) == NULL)
+      g_string_append_printf (text, "\n%s\n", *group);
   return write_config (path, text, DDC_WRITE_REPLACE, error);
 }
 

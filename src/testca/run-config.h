@@ -4,7 +4,7 @@
 #include "testca/faults.h"
 #include "testca/folder.h"
 
-/* Adds GROUPS to the end of ddcard.conf unless they are there. */
+/* Adds to ddcard.conf those of GROUPS, which empty lines separate, that it lacks. */
 gboolean ddc_test_config_append (const DdcTestFolder *folder, const char *groups, GError **error);
 
 typedef struct DdcTestRunConfig DdcTestRunConfig;

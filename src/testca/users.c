@@ -61,6 +61,11 @@ issue_unregistered (const DdcTestFolder *folder, const char *name,
     dated.not_before = (dated.not_after != 0 ? MIN (now, dated.not_after) : now) - 30 * DDC_DAY;
   if (dated.not_after == 0)
     dated.not_after = MAX (now, dated.not_before) + 365 * DDC_DAY;
+  if (dated.not_after < dated.not_before)
+    {
+      ddc_fail (error, DDC_ERROR_USAGE, _ ("The validity period ends before it starts."));
+      return NULL;
+    }
 
   g_autoptr (DdcTestParty) user = ddc_test_issue (folder->ca->issuing, &dated);
   if (user == NULL)

@@ -51,6 +51,21 @@ verdict (const DdcTestCa *ca, const DdcTestParty *party, GBytes *base, GBytes *d
   return X509_STORE_CTX_get_error (context);
 }
 
+static gboolean
+stamp_verifies (const DdcTestCa *ca, GBytes *token, const char *data)
+{
+  g_autoptr (GBytes) granted = ddc_test_stamp_granted (token);
+  g_autoptr (TS_RESP) response = DECODE (TS_RESP, granted);
+  g_autoptr (TS_VERIFY_CTX) context = TS_VERIFY_CTX_new ();
+
+  TS_VERIFY_CTX_set_flags (context,
+                           TS_VFY_VERSION | TS_VFY_SIGNATURE | TS_VFY_DATA | TS_VFY_SIGNER);
+  TS_VERIFY_CTX_set_data (context, BIO_new_mem_buf (data, -1));
+  TS_VERIFY_CTX_set_store (context, store_at_noon (ca));
+  g_assert_nonnull (response);
+  return TS_RESP_verify_response (context, response) == 1;
+}
+
 static void
 test_every_family_makes_a_hierarchy (void)
 {
@@ -75,6 +90,8 @@ test_every_family_makes_a_hierarchy (void)
       g_assert_cmpint (verdict (ca, ca->user, crl, NULL), ==, X509_V_OK);
       g_assert_cmpint (OCSP_basic_verify (basic, NULL, store, OCSP_NOEXPLICIT), ==, 1);
       g_assert_nonnull (token);
+      if (family->scheme == NULL)
+        g_assert_true (stamp_verifies (ca, token, "data"));
     }
 }
 
@@ -121,21 +138,6 @@ test_certificates_follow_their_description (void)
   g_assert_null (DDC_TEST_ISSUE (ca->issuing, .family = "enigma"));
   g_assert_null (DDC_TEST_ISSUE (ca->issuing, .key_usage = "everything"));
   g_assert_null (DDC_TEST_ISSUE (ca->issuing, .subject = "no equals sign"));
-}
-
-static gboolean
-stamp_verifies (const DdcTestCa *ca, GBytes *token, const char *data)
-{
-  g_autoptr (GBytes) granted = ddc_test_stamp_granted (token);
-  g_autoptr (TS_RESP) response = DECODE (TS_RESP, granted);
-  g_autoptr (TS_VERIFY_CTX) context = TS_VERIFY_CTX_new ();
-
-  TS_VERIFY_CTX_set_flags (context,
-                           TS_VFY_VERSION | TS_VFY_SIGNATURE | TS_VFY_DATA | TS_VFY_SIGNER);
-  TS_VERIFY_CTX_set_data (context, BIO_new_mem_buf (data, -1));
-  TS_VERIFY_CTX_set_store (context, store_at_noon (ca));
-  g_assert_nonnull (response);
-  return TS_RESP_verify_response (context, response) == 1;
 }
 
 static void

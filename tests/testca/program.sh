@@ -62,8 +62,8 @@ check_by_crl() {
 
 seconds_of() { date -d "$(sed -n "s/^[[:space:]]*$1: //p" stdout)" +%s; }
 
-openssl_accepts_an_rsa_ca() {
-  new_ca --algorithm RSA --no-token
+openssl_accepts_what_it_makes() {
+  ln -s "$CA" ca
   get_crls ''
   check_by_crl person
   expect_output 'person.pem: OK'
@@ -111,6 +111,19 @@ check_kz_accepts_gost_cas() {
   done
 }
 
+check_national_accepts_foreign_stamps() {
+  need_shared
+  local algorithm
+  query -sha256 -cert
+  for algorithm in gost2012 DSTU4145 bign; do
+    rm -rf ca
+    new_ca --algorithm "$algorithm" --no-token
+    stamp ''
+    openssl ts -reply -in reply.tsr -token_out -out token.p7s
+    "$SHARED/tools/check-national" verify token.p7s
+  done
+}
+
 init_makes_a_gost_token_and_touches_nothing_else() {
   new_ca
   run openssl x509 -in ca/keys/person.pem -noout -text
@@ -119,7 +132,9 @@ init_makes_a_gost_token_and_touches_nothing_else() {
   expect_output 'Policy: 2.999.398.1'
   grep -q '^\[module ' ca/ddcard.conf
   ddcard-testca token ca head --label Second
-  serve '' true
+  expect_equal "$(grep -c '^\[module ' ca/ddcard.conf)" 1
+  run serve 'pin-locked token-hang' sh -c 'echo "$DDCARD_TOKEN_FAULTS"'
+  expect_output pin-locked,token-hang
   expect_equal "$(ls -A "$HOME")" ''
   expect_equal "$(find ca -name '.run-*')" ''
 }
@@ -148,8 +163,8 @@ run_passes_on_the_status_and_refuses_nonsense() {
   expect_status 143
   run serve '' ./absent
   expect_status 127
-  run serve 'pin-locked token-hang' sh -c 'echo "$DDCARD_TOKEN_FAULTS"'
-  expect_output pin-locked,token-hang
+  run serve pin-locked true
+  expect_output '--store own'
   run serve tsa-sleepy true
   expect_status 64
   run serve 'tsa-down tsa-403' true
@@ -340,6 +355,8 @@ issues_and_revokes_while_running() {
   expect_status 74
   run ddcard-testca issue ca ../clerk
   expect_status 64
+  run ddcard-testca issue ca late --not-before 2031-01-01T00:00:00Z --not-after 2030-01-01T00:00:00Z
+  expect_output 'ends before it starts'
   ask '' clerk
   expect_output 'clerk.pem: good'
 
@@ -383,7 +400,8 @@ the_manual_names_every_fault_of_the_services() {
   done <names
 }
 
-run_tests openssl_accepts_an_rsa_ca check_kz_accepts_gost_cas \
+run_tests openssl_accepts_what_it_makes check_kz_accepts_gost_cas \
+  check_national_accepts_foreign_stamps \
   init_makes_a_gost_token_and_touches_nothing_else init_loses_nothing \
   run_passes_on_the_status_and_refuses_nonsense runs_at_once_do_not_clash \
   the_tsa_refuses_what_order_580_says the_tsa_sends_its_certificate_only_when_asked \

@@ -1,3 +1,4 @@
+#include "base/config.h"
 #include "base/error.h"
 #include "base/i18n.h"
 #include "testca/program/command.h"
@@ -88,6 +89,20 @@ sort_faults (GStrv names, DdcTestFaults *services, GString *tokens, GError **err
   return TRUE;
 }
 
+/* A fault that nothing acts out would pass for a program that copes with it. */
+static gboolean
+check_own_token (const DdcTestRunConfig *run_config, GError **error)
+{
+  g_autoptr (DdcConfig) config = ddc_config_load (ddc_test_run_config_path (run_config), error);
+
+  if (config == NULL)
+    return FALSE;
+  return ddc_config_text (config, "module practice", "path") != NULL
+         || ddc_fail (
+           error, DDC_ERROR_USAGE,
+           _ ("This CA has no token that can act out faults. Make it with \"--store own\"."));
+}
+
 static int
 serve_while (const char *dir, const DdcTestFaults *faults, const char *token_faults, GStrv words,
              GError **error)
@@ -103,7 +118,7 @@ serve_while (const char *dir, const DdcTestFaults *faults, const char *token_fau
   const char *address = ddc_test_server_address (server);
   g_autoptr (DdcTestRunConfig) config =
     ddc_test_run_config_new (ddc_test_server_folder (server), address, faults, error);
-  if (config == NULL)
+  if (config == NULL || (token_faults[0] != '\0' && !check_own_token (config, error)))
     return EXIT_FAILURE;
 
   g_auto (GStrv) environment = g_get_environ ();
