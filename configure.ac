@@ -33,6 +33,10 @@ PKG_CHECK_MODULES([DOCUMENTS], [libqpdf >= 11.3 libzip libmagic uchardet zlib li
 PKG_CHECK_EXISTS([libtiff-4 >= 4.5], [], [AC_MSG_ERROR([libtiff 4.5 or later is required])])
 PKG_CHECK_MODULES([MICROHTTPD], [libmicrohttpd])
 
+AC_ARG_ENABLE([gui], [AS_HELP_STRING([--disable-gui], [leave out the desktop program])])
+AS_IF([test "$enable_gui" != no], [PKG_CHECK_MODULES([GUI], [gtk4 >= 4.8 libadwaita-1 >= 1.2 poppler-glib])])
+AM_CONDITIONAL([ENABLE_GUI], [test "$enable_gui" != no])
+
 AC_ARG_ENABLE([sanitizers],
   [AS_HELP_STRING([--enable-sanitizers], [build with AddressSanitizer and UBSan])])
 AS_IF([test "$enable_sanitizers" = yes],
