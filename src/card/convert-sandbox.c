@@ -74,6 +74,72 @@ wrap_in_bubblewrap (const char *bubblewrap, const GPtrArray *readable, const cha
   return g_strv_builder_end (words);
 }
 
+#define ACCESS_FILE                                                                                \
+  (LANDLOCK_ACCESS_FS_EXECUTE | LANDLOCK_ACCESS_FS_WRITE_FILE | LANDLOCK_ACCESS_FS_READ_FILE)
+#define ACCESS_READ                                                                                \
+  (LANDLOCK_ACCESS_FS_EXECUTE | LANDLOCK_ACCESS_FS_READ_FILE | LANDLOCK_ACCESS_FS_READ_DIR)
+
+static gboolean
+allow (int ruleset, const char *path, guint64 access)
+{
+  ddc_autofd int fd = open (path, O_PATH | O_CLOEXEC);
+  struct landlock_path_beneath_attr rule = {
+    .allowed_access = g_file_test (path, G_FILE_TEST_IS_DIR) ? access : access & ACCESS_FILE,
+    .parent_fd = fd,
+  };
+  return syscall (SYS_landlock_add_rule, ruleset, LANDLOCK_RULE_PATH_BENEATH, &rule, 0) == 0;
+}
+
+/* A descriptor of the Landlock rules, or -1 if the kernel has no Landlock. */
+static int
+make_ruleset (const GPtrArray *readable, const char *folder)
+{
+  long version = syscall (SYS_landlock_create_ruleset, NULL, 0, LANDLOCK_CREATE_RULESET_VERSION);
+  /* The first version has 13 rights; the second adds moving between folders, the third truncating.
+   */
+  struct landlock_ruleset_attr handled = { .handled_access_fs =
+                                             (1U << (12 + CLAMP (version, 1, 3))) - 1 };
+  int ruleset = (int)syscall (SYS_landlock_create_ruleset, &handled, sizeof handled, 0);
+  if (ruleset < 0)
+    return -1;
+
+  /* A rule that cannot be added only takes access away. */
+  for (guint i = 0; i < readable->len; i++)
+    allow (ruleset, readable->pdata[i], ACCESS_READ);
+  allow (ruleset, folder, handled.handled_access_fs);
+  allow (ruleset, "/proc", ACCESS_READ);
+  allow (ruleset, "/dev/null", ACCESS_FILE);
+  allow (ruleset, "/dev/urandom", ACCESS_READ);
+  /* LibreOffice insists on a socket here. */
+  allow (ruleset, "/tmp", LANDLOCK_ACCESS_FS_MAKE_SOCK | LANDLOCK_ACCESS_FS_REMOVE_FILE);
+  return ruleset;
+}
+
+/* Runs in the child between fork and exec, so it makes system calls only. */
+static void
+confine (gpointer ruleset)
+{
+  const guint family =
+    offsetof (struct seccomp_data, args) + (G_BYTE_ORDER == G_BIG_ENDIAN ? 4 : 0);
+  struct sock_filter local_sockets_only[] = {
+    BPF_STMT (BPF_LD | BPF_W | BPF_ABS, offsetof (struct seccomp_data, nr)),
+    BPF_JUMP (BPF_JMP | BPF_JEQ | BPF_K, SYS_io_uring_setup, 3, 0),
+    BPF_JUMP (BPF_JMP | BPF_JEQ | BPF_K, SYS_socket, 0, 3),
+    BPF_STMT (BPF_LD | BPF_W | BPF_ABS, family),
+    BPF_JUMP (BPF_JMP | BPF_JEQ | BPF_K, AF_UNIX, 1, 0),
+    BPF_STMT (BPF_RET | BPF_K, SECCOMP_RET_ERRNO | EACCES),
+    BPF_STMT (BPF_RET | BPF_K, SECCOMP_RET_ALLOW),
+  };
+  struct sock_fprog filter = { G_N_ELEMENTS (local_sockets_only), local_sockets_only };
+  struct __user_cap_header_struct header = { .version = _LINUX_CAPABILITY_VERSION_3 };
+  struct __user_cap_data_struct no_capabilities[_LINUX_CAPABILITY_U32S_3] = { 0 };
+  if (prctl (PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) != 0
+      || syscall (SYS_capset, &header, no_capabilities) != 0
+      || syscall (SYS_landlock_restrict_self, GPOINTER_TO_INT (ruleset), 0) != 0
+      || prctl (PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &filter) != 0)
+    _exit (126);
+}
+
 gboolean
 ddc_sandbox_run (const DdcChild *child, GError **error)
 {
@@ -100,6 +166,12 @@ ddc_sandbox_run (const DdcChild *child, GError **error)
         }
     }
 
-  return ddc_fail (error, DDC_ERROR_UNSUPPORTED,
-                   _ ("A converter cannot be isolated on this system. Install bubblewrap."));
+  ddc_autofd int ruleset = make_ruleset (readable, folder);
+  if (ruleset < 0)
+    return ddc_fail (error, DDC_ERROR_UNSUPPORTED,
+                     _ ("A converter cannot be isolated on this system. Install bubblewrap, or use "
+                        "a kernel with Landlock."));
+  confined.setup = confine;
+  confined.setup_data = GINT_TO_POINTER (ruleset);
+  return ddc_child_run (&confined, error);
 }

@@ -35,6 +35,7 @@ ddc_opened_card_free (DdcOpenedCard *card)
   g_ptr_array_unref (card->signatures);
   g_ptr_array_unref (card->warnings);
   g_free (card->title);
+  g_free (card->description);
   g_free (card->language);
   g_free (card);
 }
@@ -222,9 +223,10 @@ read_card (DdcPdf *pdf, const GPtrArray *files, DdcOpenMode mode, GError **error
   if (!read_files (&opening, files, error))
     return NULL;
 
-  card->title =
-    text_or_empty (pdf, ddc_pdf_get (pdf, qpdf_get_trailer (pdf->qpdf), "/Info"), "/Title");
-  card->language = text_or_empty (pdf, pdf->root, "/Lang");
+  qpdf_oh info = ddc_pdf_get (pdf, qpdf_get_trailer (pdf->qpdf), "/Info");
+  card->title = text_or_empty (pdf, info, "/Title");
+  card->description = text_or_empty (pdf, info, "/Subject");
+  card->language = text_or_empty (pdf, info, DDC_PDF_CARD_LANGUAGE_KEY);
   if (ddc_pdf_get (pdf, ddc_pdf_get (pdf, pdf->root, "/Names"), "/JavaScript") != 0
       || ddc_pdf_get (pdf, ddc_pdf_get (pdf, pdf->root, "/OpenAction"), "/JS") != 0)
     g_ptr_array_add (card->warnings,

@@ -21,7 +21,8 @@ typedef struct
   DdcCardFile *original;
   GPtrArray *signatures; /* of DdcCardFile, in the card's order; at least one unless salvaged */
   char *title;           /* of the PDF, or "". Nobody signed it */
-  char *language;        /* likewise */
+  char *description;     /* likewise */
+  char *language;        /* likewise: "ru", "kk" or "kk+ru" in a card of ours */
   GPtrArray *warnings;   /* of sentences */
 } DdcOpenedCard;
 

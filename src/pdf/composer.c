@@ -399,6 +399,10 @@ write_info (DdcPdfComposer *composer, const DdcPdfInfo *info)
   g_autoptr (GString) out = g_string_new ("<</Producer(" PACKAGE_STRING ")");
   if (info->title != NULL)
     ddc_pdf_append_text (g_string_append (out, "/Title"), info->title);
+  if (info->subject != NULL)
+    ddc_pdf_append_text (g_string_append (out, "/Subject"), info->subject);
+  if (info->card_language != NULL)
+    ddc_pdf_append_text (g_string_append (out, DDC_PDF_CARD_LANGUAGE_KEY), info->card_language);
   if (info->creator != NULL)
     ddc_pdf_append_text (g_string_append (out, "/Creator"), info->creator);
   if (info->created != DDC_TIME_NONE)

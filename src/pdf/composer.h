@@ -20,6 +20,8 @@ typedef struct
   const char *creator;
   DdcTime created;
   gboolean is_card; /* marks the file as a document card, whatever happens to its attachments */
+  const char *subject;
+  const char *card_language; /* as the user chose it, such as "kk+ru" */
 } DdcPdfInfo;
 
 typedef enum

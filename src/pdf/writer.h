@@ -8,6 +8,7 @@
 #define DDC_PDF_CARD_COMMENT "%document card\n"
 /* The key that says the same in the information dictionary, where it survives rewriting. */
 #define DDC_PDF_CARD_KEY "/DocumentCard"
+#define DDC_PDF_CARD_LANGUAGE_KEY "/DocumentCardLanguage"
 
 typedef struct DdcPdfWriter DdcPdfWriter;
 
