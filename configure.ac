@@ -32,6 +32,7 @@ PKG_CHECK_MODULES([XML], [libxml-2.0 >= 2.9.11])
 PKG_CHECK_MODULES([DOCUMENTS], [libqpdf >= 11.3 libzip libmagic uchardet zlib libjpeg])
 PKG_CHECK_EXISTS([libtiff-4 >= 4.5], [], [AC_MSG_ERROR([libtiff 4.5 or later is required])])
 PKG_CHECK_MODULES([MICROHTTPD], [libmicrohttpd])
+PKG_CHECK_MODULES([ZBAR], [zbar])
 
 AC_ARG_ENABLE([gui], [AS_HELP_STRING([--disable-gui], [leave out the desktop program])])
 AS_IF([test "$enable_gui" != no], [PKG_CHECK_MODULES([GUI], [gtk4 >= 4.8 libadwaita-1 >= 1.2 poppler-glib])])

@@ -99,6 +99,15 @@ cut_line (DdcShaped *shaped, guint start, guint end, double size)
   return line;
 }
 
+/* Besides what UAX #14 allows, a distinguished name breaks between its attributes. */
+static gboolean
+may_break_before (const DdcShaped *shaped, const char *breaks, guint at)
+{
+  return breaks[at - 1] == LINEBREAK_ALLOWBREAK || breaks[at - 1] == LINEBREAK_MUSTBREAK
+         || (shaped->text[at - 1] == ',' && at < shaped->length
+             && g_unichar_isalpha (shaped->text[at]));
+}
+
 /* Where the line that begins at START ends. Spaces may hang over WIDTH, as they are not drawn. */
 static guint
 find_break (const DdcShaped *shaped, const char *breaks, guint start, double width)
@@ -111,7 +120,7 @@ find_break (const DdcShaped *shaped, const char *breaks, guint start, double wid
       used += shaped->letters[at].advance;
       if (used > width && at > start && shaped->text[at] != ' ')
         return best > start ? best : at;
-      if (breaks[next - 1] == LINEBREAK_ALLOWBREAK || breaks[next - 1] == LINEBREAK_MUSTBREAK)
+      if (may_break_before (shaped, breaks, next))
         best = next;
     }
   return shaped->length;

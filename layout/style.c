@@ -19,3 +19,27 @@ ddc_style_heading_row (const char *text)
     .rule = DDC_COLOUR_ACCENT,
   };
 }
+
+void
+ddc_style_add_facts (DdcFlow *flow, const DdcField facts[DDC_FACTS_IN_ROW],
+                     const double widths[DDC_FACTS_IN_ROW - 1])
+{
+  DdcRow row = { .padding = 1.5 * DDC_MM, .fill = DDC_COLOUR_ACCENT_TINT };
+  const double right = ddc_flow_width () - DDC_INSET;
+  double x = DDC_INSET;
+  guint count = 0;
+  for (guint i = 0; i < DDC_FACTS_IN_ROW; i++)
+    {
+      if (facts[i].value == NULL || *facts[i].value == '\0')
+        continue;
+      double width = i + 1 < DDC_FACTS_IN_ROW ? widths[i] : right - x;
+      row.cells[count++] = (DdcCell){
+        x, width, { { facts[i].label, &ddc_style_label }, { facts[i].value, &ddc_style_strong } }
+      };
+      x += width + DDC_INSET;
+    }
+  if (count == 0)
+    return;
+  row.cells[count - 1].width = right - row.cells[count - 1].x;
+  ddc_flow_add (flow, &row);
+}

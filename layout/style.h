@@ -1,6 +1,7 @@
 /* The type styles and the headings that all of a card's own pages share. None is under 8 pt. */
 #pragma once
 
+#include "layout/content.h"
 #include "layout/flow.h"
 
 /* Between the edge of a tinted panel and its text, and between columns. */
@@ -17,3 +18,6 @@ extern const DdcTextStyle ddc_style_label;
 
 /* The heading of a table, which stays with the first row. */
 DdcRow ddc_style_heading_row (const char *text);
+/* A tinted strip of up to three labelled values. The last takes the width that is left. */
+void ddc_style_add_facts (DdcFlow *flow, const DdcField facts[DDC_FACTS_IN_ROW],
+                          const double widths[DDC_FACTS_IN_ROW - 1]);

@@ -19,3 +19,5 @@ typedef struct
  * DDC_ERROR_INPUT. Sentences about single files are added to WARNINGS, which frees them. */
 GPtrArray *ddc_card_recover (const char *const *paths, GPtrArray *warnings,
                              GCancellable *cancellable, GError **error);
+/* The same from the TEXTS of codes already read. The array is empty if none is of a card. */
+GPtrArray *ddc_card_recover_texts (const GPtrArray *texts);

@@ -1,0 +1,19 @@
+/* What a card's pages say, worded from the same reports that verification prints. */
+#pragma once
+
+#include "card/assemble.h"
+#include "card/wording.h"
+
+/* PARTS has its signatures in their final order, and FILE_NAMES are those of the attachments, the
+ * original's first. The content lives as long as WORDING. */
+DdcCardContent *ddc_describe_card (DdcWording *wording, const DdcCardParts *parts,
+                                   const char *const *file_names, GPtrArray *warnings,
+                                   GError **error);
+
+/* The signer's name, or words for its absence. */
+const char *ddc_describe_signer (DdcWording *wording, const DdcCertificateInfo *signer);
+/* "IIN" for what looks like one, else a general term. */
+const char *ddc_describe_identifier_label (DdcWording *wording, const char *identifier);
+/* The page of signature NUMBER, counted from 1, without its QR codes. */
+DdcSignatureSheet ddc_describe_signature (DdcWording *wording, const DdcSignatureReport *report,
+                                          const char *file_name, guint number, guint count);
