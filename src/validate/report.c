@@ -158,7 +158,8 @@ typedef struct
 DdcReport *
 ddc_report_new (const char *file, DdcKind kind, const char *policy, DdcTime time)
 {
-  DdcReport *report = &g_new0 (Report, 1)->public;
+  Report *whole = g_new0 (Report, 1);
+  DdcReport *report = &whole->public;
   set_text (&report->file, file);
   set_text (&report->policy, policy);
   set_text (&report->reason, _ ("The file holds no signature."));
