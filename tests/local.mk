@@ -39,3 +39,6 @@ unit_tests += tests/crypto/verifying
 unit_tests += tests/crypto/key-files
 unit_tests += tests/crypto/corpus
 EXTRA_DIST += tests/crypto/helpers.h
+unit_tests += tests/card/pages tests/card/recovery
+tests_libsupport_la_SOURCES += tests/support/sample-card.c tests/support/sample-card.h
+EXTRA_DIST += tests/card/inspect-layout.py tests/card/spoil-page.py
