@@ -92,7 +92,8 @@ gboolean ddc_key_check (DdcContext *context, DdcKey *key, DdcOptions *options,
 /* Asks the token afresh; DDC_ERROR_TOKEN_REMOVED once it is gone. */
 gboolean ddc_key_pin_state (DdcKey *key, DdcKeyPin *state, GCancellable *cancellable,
                             GError **error);
-/* Sends PIN to the token exactly once. After DDC_ERROR_PIN_INCORRECT, ask the person again. */
+/* Sends PIN to the token exactly once. After DDC_ERROR_PIN_INCORRECT, ask the person again.
+ * Cancelling CANCELLABLE later interrupts a signature under way and ends the login. */
 gboolean ddc_key_login (DdcKey *key, const DdcSecret *pin, GCancellable *cancellable,
                         GError **error);
 /* Ends the login and wipes the PIN. A key from a file is wiped and cannot be used again. */

@@ -86,6 +86,12 @@ signature_value (const DdcCms *cms)
   return ((const DdcSignerInfo *)cms->signers->pdata[0])->value;
 }
 
+gboolean
+ddc_draft_holds (const DdcDraft *draft, GBytes *value)
+{
+  return ddc_bytes_array_has (draft->values, value);
+}
+
 /* A card must pass with nothing but what it carries and what the user supplies, so evidence that
  * was fetched along the way is set aside. */
 static DdcValidation
@@ -201,7 +207,7 @@ ddc_draft_take_signatures (DdcDraft *draft, const GPtrArray *files, GError **err
     {
       const Candidate *candidate = &g_array_index (candidates, Candidate, i);
       GBytes *value = signature_value (candidate->cms);
-      if (ddc_bytes_array_has (draft->values, value))
+      if (ddc_draft_holds (draft, value))
         {
           g_autofree char *label = ddc_document_label (candidate->file);
           ddc_work_warn (draft->judge->work,

@@ -16,6 +16,8 @@ gboolean ddc_draft_take_card (DdcDraft *draft, DdcDocument *card, GError **error
 /* Takes over every signer in the CMS FILES (of DdcDocument), each once, making card signatures of
  * them with the services' help where they need it. */
 gboolean ddc_draft_take_signatures (DdcDraft *draft, const GPtrArray *files, GError **error);
+/* Whether it has the signature of this VALUE. */
+gboolean ddc_draft_holds (const DdcDraft *draft, GBytes *value);
 /* Raises each signature to LEVEL. */
 gboolean ddc_draft_extend (DdcDraft *draft, DdcLevel level, GError **error);
 

@@ -277,6 +277,20 @@ ddc_signing_sign_cades (DdcSigning *signing, DdcSigner *signer, GError **error)
   return ddc_cades_countersign (&request, signing->file->cms, (guint)signing->countersigned, error);
 }
 
+/* As after a kill between saving the output and discarding the kept signature. */
+static gboolean
+is_in_file_already (const DdcSigning *signing, const DdcSignerInfo *own)
+{
+  if (signing->draft != NULL)
+    return ddc_draft_holds (signing->draft, own->value);
+
+  const GPtrArray *signers = signing->updates_file ? signing->file->cms->signers : NULL;
+  for (guint i = 0; signers != NULL && i < signers->len; i++)
+    if (g_bytes_equal (((const DdcSignerInfo *)signers->pdata[i])->value, own->value))
+      return TRUE;
+  return FALSE;
+}
+
 /* A countersignature is kept with the whole file and has nothing left to wait for: making it anew
  * is safer than taking other people's signatures from a copy. */
 gboolean
@@ -285,7 +299,8 @@ ddc_signing_owns_cades (DdcSigning *signing, GBytes *bare)
   g_autoptr (DdcCms) cms = ddc_cms_new (bare, NULL);
   GBytes *certificate = ddc_certificate_der (ddc_key_holder (signing->key));
   return cms != NULL && signing->countersigned == DDC_NOT_COUNTERSIGNING && cms->signers->len == 1
-         && ddc_cades_find_signer (cms, signing->content, certificate) == 0;
+         && ddc_cades_find_signer (cms, signing->content, certificate) == 0
+         && !is_in_file_already (signing, cms->signers->pdata[0]);
 }
 
 static GBytes *

@@ -74,8 +74,7 @@ ddc_kept_save (DdcSigning *signing)
 void
 ddc_kept_discard (DdcSigning *signing)
 {
-  if (signing->is_kept)
-    g_unlink (signing->kept_path);
+  g_unlink (signing->kept_path);
   signing->is_kept = FALSE;
 }
 

@@ -8,6 +8,7 @@
 gboolean ddc_kept_look (DdcSigning *signing, GError **error);
 /* A failure here is no reason to stop: the output may still succeed. */
 void ddc_kept_save (DdcSigning *signing);
+/* Once the output holds this key's signature. */
 void ddc_kept_discard (DdcSigning *signing);
 /* Sets ERROR to CAUSE, followed by where the signature is and how to finish. */
 void ddc_kept_explain (DdcSigning *signing, const GError *cause, GError **error);

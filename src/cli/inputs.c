@@ -128,6 +128,30 @@ inputs_are_batch (const Invocation *invocation)
          && (operands[1] != NULL || g_file_test (operands[0], G_FILE_TEST_IS_DIR));
 }
 
+/* With --force, one result would take the place of the other. */
+static gboolean
+check_namesakes (const GPtrArray *inputs, GError **error)
+{
+  g_autoptr (GHashTable) sources = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+
+  for (guint i = 0; i < inputs->len; i++)
+    {
+      const Input *input = inputs->pdata[i];
+      g_autofree char *name = g_path_get_basename (input->path);
+      g_autofree char *place = g_build_filename (input->output_folder, name, NULL);
+      const char *other = g_hash_table_lookup (sources, place);
+
+      if (other != NULL)
+        return usage_error (
+          error,
+          _ ("The results of %s and %s would have the same name. Leave out -o, or "
+             "name the folder that holds both."),
+          other, input->path);
+      g_hash_table_insert (sources, g_steal_pointer (&place), input->path);
+    }
+  return TRUE;
+}
+
 static gboolean
 add_operands (Collector *collector, GStrv operands, const char *output_folder, GError **error)
 {
@@ -161,7 +185,8 @@ inputs_collect (const Invocation *invocation, InputsKind kind, GError **error)
   g_autofree char *absolute = to_folder ? g_canonicalize_filename (output, NULL) : NULL;
   Collector collector = { kind, inputs, seen, to_folder ? NULL : output, absolute };
 
-  if (!add_operands (&collector, invocation->operands, to_folder ? output : NULL, error))
+  if (!add_operands (&collector, invocation->operands, to_folder ? output : NULL, error)
+      || (to_folder && !check_namesakes (inputs, error)))
     return NULL;
   return g_steal_pointer (&inputs);
 }

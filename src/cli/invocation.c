@@ -56,24 +56,45 @@ make_parser (Invocation *invocation, Slot *slots)
   return parser;
 }
 
+/* GLib's own words for this are English wherever no locale is installed. */
+static gboolean
+explain_options (const Invocation *invocation, const char *const *arguments, GError **error)
+{
+  const Command *command = invocation->command;
+  const char *last = "";
+
+  for (const char *const *word = arguments + 1; *word != NULL; word++)
+    {
+      /* What follows "=", or the letter of an unknown option, may be a PIN. */
+      g_autofree char *name =
+        g_strndup (*word, g_str_has_prefix (*word, "--") ? strcspn (*word, "=") : 2);
+      const Option *option = option_find (name);
+
+      if (name[0] != '-' || name[1] == '\0')
+        continue;
+      if (option == NULL || !(option->group & (command->groups | GROUP_COMMON)))
+        return usage_error (error, _ ("The command %s has no option %s. See: ddcard %s --help"),
+                            command->name, name, command->name);
+      last = option->name;
+      if (option_takes_next_word (*word) && word[1] != NULL)
+        word++;
+    }
+  return usage_error (error, _ ("The option --%s is incomplete or misspelt. See: ddcard %s --help"),
+                      last, command->name);
+}
+
 gboolean
 invocation_parse (Invocation *invocation, const char *const *arguments, GError **error)
 {
   g_autofree Slot *slots = g_new0 (Slot, count_options () + 1);
   g_autoptr (GOptionContext) parser = make_parser (invocation, slots);
   g_autoptr (GStrvBuilder) builder = g_strv_builder_new ();
-  g_autoptr (GError) problem = NULL;
 
   for (const char *const *word = arguments; *word != NULL; word++)
     g_strv_builder_add (builder, *word);
   g_auto (GStrv) words = g_strv_builder_end (builder);
-  if (!g_option_context_parse_strv (parser, &words, &problem))
-    {
-      /* What follows "=" in an unknown option may be a PIN. */
-      g_autofree char *cause = g_strndup (problem->message, strcspn (problem->message, "="));
-      return usage_error (error, _ ("The options are wrong (%s). See: ddcard %s --help"), cause,
-                          invocation->command->name);
-    }
+  if (!g_option_context_parse_strv (parser, &words, NULL))
+    return explain_options (invocation, arguments, error);
 
   if (invocation->operands == NULL)
     invocation->operands = g_new0 (char *, 1);

@@ -149,12 +149,20 @@ const Option option_table[] = {
   { NULL },
 };
 
-gboolean
-option_takes_next_word (const char *word)
+const Option *
+option_find (const char *word)
 {
   for (const Option *option = option_table; option->name != NULL; option++)
     if ((g_str_has_prefix (word, "--") && strcmp (word + 2, option->name) == 0)
         || (strlen (word) == 2 && word[0] == '-' && word[1] == option->letter))
-      return option->argument != NULL;
-  return FALSE;
+      return option;
+  return NULL;
+}
+
+gboolean
+option_takes_next_word (const char *word)
+{
+  const Option *option = option_find (word);
+
+  return option != NULL && option->argument != NULL;
 }

@@ -30,5 +30,7 @@ typedef struct
 /* Ends with a row whose name is NULL. */
 extern const Option option_table[];
 
+/* The row for a WORD such as "--output" or "-o", or NULL. */
+const Option *option_find (const char *word);
 /* Whether WORD is an option whose value is the next word. */
 gboolean option_takes_next_word (const char *word);
