@@ -186,7 +186,11 @@ test_token_pulled_after_login (void)
 static void
 test_mechanism_is_explained_and_configurable (void)
 {
-  g_autoptr (Rig) rig = rig_new_with ("gost512", "token-vendor-mechanism");
+  g_autoptr (Rig) rig = rig_new_with ("gost512", "token-no-mechanism");
+  g_autoptr (DdcTokenKey) key = rig_key (rig, NULL);
+  g_assert_error (key->problem, DDC_ERROR, DDC_ERROR_TOKEN);
+
+  rig_set_faults (rig, "token-vendor-mechanism");
   g_assert_null (rig_login (rig, RIG_PIN));
   test_assert_contains (rig->error->message, "practice does not offer mechanism 0xD4321006");
   test_assert_contains (rig->error->message, "gost512:NUMBER");

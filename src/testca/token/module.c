@@ -22,7 +22,7 @@ static void
 fill (CK_UTF8CHAR *field, gsize size, const char *text)
 {
   memset (field, ' ', size);
-  memcpy (field, text, MIN (size, strlen (text)));
+  memcpy (field, text, strnlen (text, size));
 }
 
 #define FILL(field, text) fill (field, sizeof (field), text)

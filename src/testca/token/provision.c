@@ -93,6 +93,13 @@ ddc_practice_token_add (const char *dir, const DdcPracticeKey *key, GError **err
                      "A token's label has at most %d bytes, and its PIN at least %d.",
                      MAX_LABEL_SIZE, MIN_PIN_SIZE);
 
+  /* These would split a list in ddcard.conf or start a comment in softhsm2.conf. */
+  g_autofree char *place = tokens_path (dir, NULL);
+  if (strpbrk (place, ";#\n") != NULL)
+    return ddc_fail (error, DDC_ERROR_USAGE,
+                     "Practice tokens cannot live in %s. Choose a path without \";\" or \"#\".",
+                     place);
+
   if (common && key->store != DDC_PRACTICE_STORE_OWN)
     return add_to_softhsm (dir, key, error);
   g_autofree char *folder = tokens_path (dir, "practice");
