@@ -30,7 +30,10 @@ unit_tests += tests/crypto/signing
 EXTRA_DIST += tests/pki/parties.h
 unit_tests += tests/pki/network
 tests_pki_network_SOURCES = tests/pki/network.c tests/pki/server.c tests/pki/server.h
+tests_pki_foreign_SOURCES = tests/pki/foreign.c tests/pki/server.c tests/pki/server.h
 unit_tests += tests/pki/statements tests/pki/trust
+tests_pki_order580_SOURCES = tests/pki/order580.c tests/pki/server.c tests/pki/server.h
+unit_tests += tests/pki/clients tests/pki/corpus tests/pki/foreign tests/pki/order580
 unit_tests += tests/pkcs11/tokens
 tests_pkcs11_tokens_SOURCES = tests/pkcs11/rig.c tests/pkcs11/rig.h tests/pkcs11/listing.c \
 	tests/pkcs11/login.c tests/pkcs11/messages.c tests/pkcs11/signing.c
