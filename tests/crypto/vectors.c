@@ -390,6 +390,51 @@ test_dstu_decompression (void)
   g_assert_true (ddc_national_key_verify (key, ddc_digest_by_name ("gost34311"), value, signature));
 }
 
+/* The key and signature of a CAdES-BES by CryptoPro, on the curve XchA. */
+static void
+test_gost_encodings (void)
+{
+  g_autoptr (GBytes) point =
+    pair_le ("CFF2E169C6384493FD9AE5D2B4114D584DDEF733EE0751E62AD94940FD6726FE",
+             "FFA12FFC5D103810061707EC9206B0C59A1B0563E2E8437A983B11C9E7E59B9F", 32);
+  g_autofree char *coordinates = ddc_bytes_to_hex (point);
+  g_autofree char *hex = g_strconcat (
+    "305c 3015 06082a85030701010101 3009 06072a850302022400 0343 00 0440", coordinates, NULL);
+  g_autoptr (GBytes) spki = ddc_bytes_from_hex (hex);
+  g_autoptr (DdcNationalKey) key = ddc_national_key_from_spki (spki, NULL);
+  g_assert_nonnull (key);
+
+  g_autoptr (GBytes) value =
+    ddc_bytes_from_hex ("b72c4f3b19098823051d212dbed5d673cb36aabcad2b2a0aa281652b535b7776");
+  g_autoptr (GBytes) signature =
+    ddc_bytes_from_hex ("981c9a70593f3a1fbf06d86650942a72125ef68e60d95d6a37a500c230a10b36"
+                        "0d75c7fc4b9a8eeae3de70df6436fc668821cd8f43eace6b89286cb48655b142");
+  g_assert_true (
+    ddc_national_key_verify (key, ddc_digest_by_name ("streebog256"), value, signature));
+}
+
+/* The self-signature of the Belarusian national root. */
+static void
+test_bign_encodings (void)
+{
+  g_autoptr (GBytes) der = test_shared_bytes ("corpus/national/by/gossuok/root.cer");
+  if (der == NULL)
+    return;
+  g_autoptr (X509) root = parse_certificate (der);
+  g_autoptr (DdcNationalKey) key = ddc_national_key_from_x509 (X509_get_X509_PUBKEY (root), NULL);
+  const DdcDigest *digest = ddc_digest_by_name ("belt-hash");
+  DdcDer whole;
+  g_assert_true (ddc_der_parse (der, &whole));
+  DdcDer body = ddc_der_child (&whole, 0);
+
+  g_autoptr (GBytes) value = ddc_digest_data (digest, body.start, body.size);
+  assert_hex (value, "9ad7fd766c7f9301ea7e776280bc7057e23fd6c13a99f8a9e5522860b7d6f9ba");
+  g_autoptr (GBytes) signature =
+    ddc_bytes_from_hex ("4e85519e629fc1d294170ba57e5855dd"
+                        "10ed9a7197a090d4087deeca727119ccc5639665d41fb247ba78d876602b356b");
+  g_assert_true (ddc_national_key_verify (key, digest, value, signature));
+}
+
 #define BIGN_SECRET "1f66b5b84b7339674533f0329c74f21834281fed0732429e0c79235fc273e269"
 
 static GBytes *
@@ -474,6 +519,8 @@ main (int argc, char **argv)
   g_test_add_func ("/vectors/gost-annex-a", test_gost);
   g_test_add_func ("/vectors/dstu-annex-b", test_dstu);
   g_test_add_func ("/vectors/dstu-point-is-decompressed", test_dstu_decompression);
+  g_test_add_func ("/vectors/gost-byte-orders", test_gost_encodings);
+  g_test_add_func ("/vectors/bign-byte-orders", test_bign_encodings);
   g_test_add_func ("/vectors/bign", test_bign);
   g_test_add_func ("/vectors/bign-derived-nonces", test_bign_nonces);
   return g_test_run ();
