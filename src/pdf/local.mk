@@ -8,3 +8,5 @@ libcore_la_SOURCES += src/pdf/syntax.c src/pdf/syntax.h
 libcore_la_SOURCES += src/pdf/writer.c src/pdf/writer.h
 libcore_la_SOURCES += src/pdf/overlays.c src/pdf/page.h
 libcore_la_SOURCES += src/pdf/attachments.c src/pdf/attachments.h
+libcore_la_SOURCES += src/pdf/cipher.c src/pdf/cipher.h src/pdf/revision.c src/pdf/revision.h
+libcore_la_SOURCES += src/pdf/update.c src/pdf/update.h

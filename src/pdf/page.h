@@ -43,6 +43,8 @@ struct DdcPdfPages
 
 /* Reads a rectangle given by any two opposite corners. */
 gboolean ddc_pdf_read_rect (DdcPdf *pdf, qpdf_oh array, DdcPdfRect *rect);
+/* Fills in the box, rotation and unit of PAGE, whose dictionary is OBJECT. */
+void ddc_pdf_read_geometry (DdcPdf *pdf, qpdf_oh object, DdcPdfPage *page);
 /* The matrix that takes the page's space to the upright unit square. */
 void ddc_pdf_page_to_square (const DdcPdfPage *page, cairo_matrix_t *matrix);
 

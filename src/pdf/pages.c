@@ -27,8 +27,8 @@ has_area (const DdcPdfRect *rect)
   return rect->right - rect->left > 0.01 && rect->top - rect->bottom > 0.01;
 }
 
-static void
-read_geometry (DdcPdf *pdf, qpdf_oh object, DdcPdfPage *page)
+void
+ddc_pdf_read_geometry (DdcPdf *pdf, qpdf_oh object, DdcPdfPage *page)
 {
   static const DdcPdfRect letter = { 0, 0, 612, 792 }; /* what viewers assume */
   DdcPdfRect media, crop;
@@ -131,7 +131,7 @@ read_page (Reader *reader, qpdf_oh object, GError **error)
   g_array_set_size (pages->pages, index + 1);
   DdcPdfPage *page = &g_array_index (pages->pages, DdcPdfPage, index);
 
-  read_geometry (pdf, object, page);
+  ddc_pdf_read_geometry (pdf, object, page);
   ddc_pdf_read_overlays (pages, object, page);
   page->resources = read_resources (reader, object);
   page->group = ddc_pdf_get (pdf, object, "/Group");

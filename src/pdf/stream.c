@@ -184,6 +184,13 @@ collect (const char *text, size_t size, void *table)
   return 0;
 }
 
+char *
+ddc_pdf_describe (DdcPdf *pdf, const char *const options[2])
+{
+  GString *text = g_string_new (NULL);
+  return g_string_free (text, !run_job (pdf, options, collect, text, NULL));
+}
+
 /* Where the data of a stream of LENGTH bytes lies in the file, or 0 if that is in any doubt. */
 static guint64
 locate (DdcPdf *pdf, qpdf_oh stream, guint64 length)

@@ -15,5 +15,8 @@ gboolean ddc_pdf_stream_append (DdcPdf *pdf, qpdf_oh stream, GByteArray *out, gu
  * Damage is DDC_ERROR_INPUT, and more than LIMIT bytes is DDC_ERROR_UNSUPPORTED. */
 DdcContent *ddc_pdf_stream_extract (DdcPdf *pdf, qpdf_oh stream, guint64 limit, GError **error);
 
+/* What the qpdf program prints about the file with one or two OPTIONS, or NULL. */
+char *ddc_pdf_describe (DdcPdf *pdf, const char *const options[2]);
+
 /* DATA in the format of /FlateDecode. */
 GBytes *ddc_pdf_deflate (const GByteArray *data);
