@@ -13,7 +13,7 @@
 #define MEMORY_LIMIT ((gsize)8 << 20)
 #define CHUNK_SIZE ((gsize)1 << 20)
 
-/* Exactly one of BYTES, FD, WHOLE and PARTS holds the data. */
+/* At most one of BYTES, FD, WHOLE and PARTS holds the data. */
 struct DdcContent
 {
   guint64 size;
@@ -67,6 +67,12 @@ ddc_content_new (GBytes *bytes)
   DdcContent *content = content_new (g_bytes_get_size (bytes));
   content->bytes = g_bytes_ref (bytes);
   return content;
+}
+
+DdcContent *
+ddc_content_new_absent (void)
+{
+  return content_new (1);
 }
 
 DdcContent *
@@ -206,6 +212,9 @@ read_into (const DdcContent *content, guint64 offset, guint8 *data, gsize size, 
       memcpy (data, ddc_bytes_data (content->bytes) + offset, size);
       return TRUE;
     }
+  if (content->parts == NULL && content->fd < 0)
+    return ddc_fail (error, DDC_ERROR_USAGE, "%s",
+                     _ ("This needs the document itself, and only its digest was given."));
   if (content->parts == NULL)
     return read_fd (content->fd, offset, data, size, error);
 

@@ -20,6 +20,8 @@ DdcContent *ddc_content_new_take_fd (int fd, guint64 size);
 DdcContent *ddc_content_new_range (DdcContent *whole, guint64 offset, guint64 size);
 /* The contents in PARTS, one after another. */
 DdcContent *ddc_content_new_joined (const GPtrArray *parts);
+/* One that cannot be read, to be told its digest. */
+DdcContent *ddc_content_new_absent (void);
 DdcContent *ddc_content_ref (DdcContent *content);
 void ddc_content_unref (DdcContent *content);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DdcContent, ddc_content_unref)

@@ -31,10 +31,13 @@ typedef struct
   const DdcExtension *extension; /* needed for a content stamp alone */
 } DdcCadesRequest;
 
-/* What can be refused before the PIN: the claims, and a level that they do not allow. */
+/* What can be refused before the PIN: the claims, and a level that they do not allow. A reason is
+ * refused too, since only a PDF has a place for one. */
 gboolean ddc_cades_check_request (const DdcClaims *claims, DdcLevel level, GError **error);
 /* A bare signature over DOCUMENT. Nothing can fail once the key has signed. */
 GBytes *ddc_cades_sign (const DdcCadesRequest *request, DdcContent *document, GError **error);
+/* Whether CMS can take another signer or a countersignature without harm to its time stamps. */
+gboolean ddc_cades_check_open (const DdcCms *cms, GError **error);
 /* CMS with the signers of OTHER, a signature over the same document, added after its own. */
 GBytes *ddc_cades_merge (const DdcCms *cms, const DdcCms *other, GError **error);
 /* CMS with a countersignature on the signer at INDEX. At a level with a time stamp it gets one,

@@ -174,6 +174,13 @@ ddc_digest_content (const DdcDigest *digest, DdcContent *content, GError **error
   return value;
 }
 
+void
+ddc_digest_assume (const DdcDigest *digest, DdcContent *content, GBytes *value)
+{
+  g_autofree char *key = cache_key (digest);
+  ddc_content_remember_digest (content, key, value);
+}
+
 GBytes *
 ddc_digest_identifier (const DdcDigest *digest)
 {

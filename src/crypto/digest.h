@@ -21,6 +21,8 @@ GBytes *ddc_digest_data (const DdcDigest *digest, const guint8 *data, gsize size
 GBytes *ddc_digest_bytes (const DdcDigest *digest, GBytes *bytes);
 /* Reads CONTENT once for each algorithm, in constant memory. Fails only if reading does. */
 GBytes *ddc_digest_content (const DdcDigest *digest, DdcContent *content, GError **error);
+/* Makes that call give VALUE for DIGEST. */
+void ddc_digest_assume (const DdcDigest *digest, DdcContent *content, GBytes *value);
 
 /* The DER AlgorithmIdentifier. */
 GBytes *ddc_digest_identifier (const DdcDigest *digest);

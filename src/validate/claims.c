@@ -31,6 +31,15 @@ ddc_commitment_name (const char *oid)
   return oid;
 }
 
+GBytes *
+ddc_signature_policy_body (GBytes *document)
+{
+  DdcDer der;
+  gboolean is_asn1 = ddc_der_parse (document, &der) && der.tag == DDC_TAG_SEQUENCE
+                     && der.size == g_bytes_get_size (document);
+  return is_asn1 ? ddc_der_body (&der) : g_bytes_ref (document);
+}
+
 static const char *
 find_fault (const DdcClaims *claims)
 {

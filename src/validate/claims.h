@@ -25,5 +25,9 @@ const char *ddc_commitment_oid (const char *commitment);
 /* The reverse; an unknown OID comes back as it is. */
 const char *ddc_commitment_name (const char *oid);
 
+/* What is hashed of a signature policy: of one in ASN.1 all but the outer tag and length
+ * (STB 34.101.80, 9.2.12), of any other the whole DOCUMENT. */
+GBytes *ddc_signature_policy_body (GBytes *document);
+
 /* DDC_ERROR_USAGE for claims that cannot be written. Call it before asking for a PIN. */
 gboolean ddc_claims_check (const DdcClaims *claims, GError **error);

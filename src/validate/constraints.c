@@ -3,6 +3,7 @@
 
 #include "base/i18n.h"
 #include "base/time.h"
+#include "validate/claims.h"
 
 static const char *
 first_shared (const char *const *some, GStrv others)
@@ -70,17 +71,11 @@ ddc_check_format (const DdcPolicy *policy, const DdcSignature *signature, DdcJud
                signature->misfit[policy->profile]);
 }
 
-/* STB 34.101.80, 9.2.12: a policy in ASN.1 is hashed without its outer tag and length. */
 static gboolean
 is_policy_document (const DdcReference *stated, GBytes *document)
 {
-  DdcDer der;
-  g_autoptr (GBytes) body = ddc_der_parse (document, &der) && der.tag == DDC_TAG_SEQUENCE
-                                && der.size == g_bytes_get_size (document)
-                              ? ddc_der_body (&der)
-                              : NULL;
-  return ddc_reference_matches (stated, document)
-         || (body != NULL && ddc_reference_matches (stated, body));
+  g_autoptr (GBytes) body = ddc_signature_policy_body (document);
+  return ddc_reference_matches (stated, document) || ddc_reference_matches (stated, body);
 }
 
 static gboolean
@@ -138,7 +133,10 @@ check_level (const DdcPolicy *policy, const DdcSignature *signature, DdcRank pro
              DdcJudgement *judgement)
 {
   DdcRank needed = ddc_level_rank (policy->level);
-  if (needed > DDC_RANK_NONE && signature->level == DDC_LEVEL_NONE)
+  gboolean is_plain =
+    signature->level == DDC_LEVEL_NONE
+    || (signature->format == DDC_FORMAT_CADES && signature->basic->bindings->len == 0);
+  if (needed > DDC_RANK_NONE && is_plain)
     ddc_judge (judgement, DDC_STATUS_SIG_CONSTRAINTS_FAILURE,
                _ ("To judge it as a plain signature, use --policy basic."), "%s",
                _ ("It is not an advanced signature: its signed attributes do not name the signer's "

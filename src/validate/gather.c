@@ -36,7 +36,6 @@ validation_data_new (void)
   DdcValidationData *data = g_new0 (DdcValidationData, 1);
   data->links = g_ptr_array_new_with_free_func ((GDestroyNotify)link_free);
   data->all = ddc_evidence_new ();
-  data->missing = ddc_evidence_new ();
   return data;
 }
 
@@ -47,7 +46,7 @@ ddc_validation_data_free (DdcValidationData *data)
     return;
   g_ptr_array_unref (data->links);
   ddc_evidence_unref (data->all);
-  ddc_evidence_unref (data->missing);
+  g_clear_pointer (&data->missing, ddc_evidence_unref);
   g_free (data);
 }
 
@@ -317,18 +316,7 @@ finish (Gathering *gathering, const DdcSignature *signature)
     }
 
   g_autoptr (DdcEvidence) carried = ddc_signature_all_evidence (signature);
-  const GPtrArray *crls = ddc_evidence_crls (data->all);
-  for (guint i = 0; i < crls->len; i++)
-    if (!ddc_evidence_holds (carried, ddc_crl_der (crls->pdata[i])))
-      ddc_evidence_add_crl (data->missing, crls->pdata[i]);
-  const GPtrArray *answers = ddc_evidence_ocsps (data->all);
-  for (guint i = 0; i < answers->len; i++)
-    if (!ddc_evidence_holds (carried, ddc_ocsp_basic (answers->pdata[i])))
-      ddc_evidence_add_ocsp (data->missing, answers->pdata[i]);
-  const GPtrArray *certificates = ddc_evidence_certificates (data->all);
-  for (guint i = 0; i < certificates->len; i++)
-    if (!ddc_evidence_holds (carried, ddc_certificate_der (certificates->pdata[i])))
-      ddc_evidence_add_certificate (data->missing, certificates->pdata[i]);
+  data->missing = ddc_evidence_without (data->all, carried);
 }
 
 static DdcEvidence *

@@ -228,3 +228,35 @@ ddc_evidence_holds (const DdcEvidence *evidence, GBytes *object)
       return TRUE;
   return FALSE;
 }
+
+DdcEvidence *
+ddc_evidence_without (const DdcEvidence *evidence, const DdcEvidence *held)
+{
+  DdcEvidence *rest = ddc_evidence_new ();
+  const GPtrArray *crls = ddc_evidence_crls (evidence);
+  for (guint i = 0; i < crls->len; i++)
+    if (!ddc_evidence_holds (held, ddc_crl_der (crls->pdata[i])))
+      ddc_evidence_add_crl (rest, crls->pdata[i]);
+  const GPtrArray *answers = ddc_evidence_ocsps (evidence);
+  for (guint i = 0; i < answers->len; i++)
+    if (!ddc_evidence_holds (held, ddc_ocsp_basic (answers->pdata[i])))
+      ddc_evidence_add_ocsp (rest, answers->pdata[i]);
+  const GPtrArray *certificates = ddc_evidence_certificates (evidence);
+  for (guint i = 0; i < certificates->len; i++)
+    if (!ddc_evidence_holds (held, ddc_certificate_der (certificates->pdata[i])))
+      ddc_evidence_add_certificate (rest, certificates->pdata[i]);
+  return rest;
+}
+
+DdcLevel
+ddc_signature_level_with_references (const DdcSignature *signature)
+{
+  gboolean values = ddc_signature_carries_proof (signature);
+  if (ddc_signature_has_stamp (signature, DDC_STAMP_ARCHIVE))
+    return DDC_LEVEL_E_A;
+  if (ddc_signature_has_stamp (signature, DDC_STAMP_SIGNATURE_AND_REFERENCES))
+    return values ? DDC_LEVEL_E_X_L1 : DDC_LEVEL_E_X1;
+  if (ddc_signature_has_stamp (signature, DDC_STAMP_REFERENCES))
+    return values ? DDC_LEVEL_E_X_L2 : DDC_LEVEL_E_X2;
+  return values ? DDC_LEVEL_E_X_LONG : DDC_LEVEL_E_C;
+}

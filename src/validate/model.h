@@ -91,6 +91,12 @@ DdcEvidence *ddc_signature_all_evidence (const DdcSignature *signature);
 /* Whether OBJECT is one of its certificates, CRLs or BasicOCSPResponses. */
 gboolean ddc_evidence_holds (const DdcEvidence *evidence, GBytes *object);
 
+/* A new pool of what EVIDENCE has and HELD has not. */
+DdcEvidence *ddc_evidence_without (const DdcEvidence *evidence, const DdcEvidence *held);
+
+/* The level of a stamped signature that has references to validation data (annex A.3). */
+DdcLevel ddc_signature_level_with_references (const DdcSignature *signature);
+
 /* How much a level proves. */
 typedef enum
 {
