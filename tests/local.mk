@@ -45,3 +45,6 @@ EXTRA_DIST += tests/crypto/helpers.h
 unit_tests += tests/card/pages tests/card/recovery
 tests_libsupport_la_SOURCES += tests/support/sample-card.c tests/support/sample-card.h
 EXTRA_DIST += tests/card/inspect-layout.py tests/card/spoil-page.py
+tests_libsupport_la_SOURCES += tests/support/pdf.c tests/support/pdf.h
+unit_tests += tests/pdf/pages tests/card/open tests/card/screen tests/card/visualize
+EXTRA_DIST += tests/card/make-documents.py
