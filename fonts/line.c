@@ -99,10 +99,13 @@ cut_line (DdcShaped *shaped, guint start, guint end, double size)
   return line;
 }
 
-/* Besides what UAX #14 allows, a distinguished name breaks between its attributes. */
+/* Besides what UAX #14 allows, a distinguished name breaks between its attributes; and "UTC+5" or
+ * "U+202E" stays whole. */
 static gboolean
 may_break_before (const DdcShaped *shaped, const char *breaks, guint at)
 {
+  if (at < shaped->length && shaped->text[at] == '+' && g_unichar_isalpha (shaped->text[at - 1]))
+    return FALSE;
   return breaks[at - 1] == LINEBREAK_ALLOWBREAK || breaks[at - 1] == LINEBREAK_MUSTBREAK
          || (shaped->text[at - 1] == ',' && at < shaped->length
              && g_unichar_isalpha (shaped->text[at]));

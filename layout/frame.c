@@ -4,9 +4,10 @@
 
 #include <math.h>
 
-#define RULE_DISTANCE (2.5 * DDC_MM)
+#define HEADER_RULE_RISE (4 * DDC_MM)
+#define FOOTER_RULE_DROP (2.5 * DDC_MM)
 #define RULE_THICKNESS 0.5
-#define HEADER_RISE (4.3 * DDC_MM)
+#define HEADER_RISE (5.8 * DDC_MM)
 #define FOOTER_DROP (6.6 * DDC_MM)
 #define WARNING_DROP (10.6 * DDC_MM)
 #define DIGIT_ASCENT 10.0
@@ -43,7 +44,7 @@ of_total (const DdcFraming *framing)
 static void
 draw_header (const DdcFraming *framing, cairo_t *cr, DdcBox body, DdcPart part)
 {
-  ddc_paint_box (cr, (DdcBox){ body.x, body.y - RULE_DISTANCE, body.width, RULE_THICKNESS },
+  ddc_paint_box (cr, (DdcBox){ body.x, body.y - HEADER_RULE_RISE, body.width, RULE_THICKNESS },
                  DDC_COLOUR_RULE);
   ddc_paint_colour (cr, DDC_COLOUR_MUTED);
   draw_text (framing->fonts, cr, header_font, framing->texts->headers[part], body.x,
@@ -56,7 +57,7 @@ draw_footer (const DdcFraming *framing, cairo_t *cr, DdcBox body, const char *nu
   const double bottom = body.y + body.height;
   g_autofree char *total = of_total (framing);
   g_autofree char *paging = g_strconcat (number, total, NULL);
-  ddc_paint_box (cr, (DdcBox){ body.x, bottom + RULE_DISTANCE, body.width, RULE_THICKNESS },
+  ddc_paint_box (cr, (DdcBox){ body.x, bottom + FOOTER_RULE_DROP, body.width, RULE_THICKNESS },
                  DDC_COLOUR_RULE);
   ddc_paint_colour (cr, DDC_COLOUR_MUTED);
   draw_text (framing->fonts, cr, footer_font, framing->texts->footer, body.x, bottom + FOOTER_DROP);

@@ -7,6 +7,8 @@
 #define LOGO_WIDTH (45 * DDC_MM)
 /* A higher description would push the contents off the first page, so it follows them. */
 #define SHORT_DESCRIPTION (30 * DDC_MM)
+/* A higher title is set in smaller type. */
+#define SHORT_TITLE (32 * DDC_MM)
 
 static const struct
 {
@@ -160,7 +162,10 @@ ddc_information_add (DdcFlow *flow, const DdcInformation *information,
   add_letterhead (flow, information);
   add_heading (flow, information->heading);
   add_notice (flow, &information->standing);
-  add_after_gap (flow, GAP, field_row (information->title, &ddc_style_title));
+  DdcRow title = field_row (information->title, &ddc_style_title);
+  if (ddc_flow_measure (flow, &title) > SHORT_TITLE)
+    title = field_row (information->title, &ddc_style_strong);
+  add_after_gap (flow, GAP, title);
 
   DdcRow description = field_row (information->description, &ddc_style_body);
   gboolean described = information->description.value != NULL;

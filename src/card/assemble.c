@@ -213,6 +213,8 @@ write_card (DdcWording *wording, const DdcCardParts *parts, DdcOutput *output, G
     .creator = PACKAGE_STRING,
     .created = parts->time,
     .is_card = TRUE,
+    .subject = content->information.description.value,
+    .card_language = ddc_card_language_name (wording->choice),
   };
   return ddc_pdf_composer_finish (composer, &info, error);
 }

@@ -79,24 +79,19 @@ describe_key_usage (DdcWording *wording, DdcKeyUsage usage)
   return or_not_stated (wording, list);
 }
 
-static void
-add_names (DdcWording *wording, DdcTable *table, const DdcCertificateInfo *certificate)
-{
-  add_field (table, ddc_say (wording, N_ ("Certificate subject")),
-             ddc_quote (wording, certificate->subject));
-  add_field (table, ddc_say (wording, N_ ("Certificate issuer")),
-             ddc_quote (wording, certificate->issuer));
-}
-
-/* The certificate with which a stamp or a proof was signed. */
+/* The certificate with which a stamp or a proof was signed. Its holder comes first, so that nobody
+ * takes the serial number for the signer's. */
 static void
 add_service (DdcWording *wording, DdcTable *table, const DdcCertificateInfo *certificate)
 {
   if (certificate == NULL)
     return;
-  add_field (table, ddc_say (wording, N_ ("Certificate's serial number")),
+  add_field (table, ddc_say (wording, N_ ("Statement signed by")),
+             ddc_quote (wording, certificate->subject));
+  add_field (table, ddc_say (wording, N_ ("Number of its certificate")),
              ddc_quote (wording, certificate->serial));
-  add_names (wording, table, certificate);
+  add_field (table, ddc_say (wording, N_ ("Certificate issuer")),
+             ddc_quote (wording, certificate->issuer));
 }
 
 static DdcTable
@@ -114,7 +109,10 @@ describe_certificate (DdcWording *wording, const DdcCertificateInfo *signer)
              describe_key_usage (wording, signer->key_usage));
   add_field (&table, ddc_say (wording, N_ ("Permitted extended key usage")),
              describe_oids (wording, signer->extended_key_usages));
-  add_names (wording, &table, signer);
+  add_field (&table, ddc_say (wording, N_ ("Certificate subject")),
+             ddc_quote (wording, signer->subject));
+  add_field (&table, ddc_say (wording, N_ ("Certificate issuer")),
+             ddc_quote (wording, signer->issuer));
   return table;
 }
 

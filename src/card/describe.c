@@ -41,6 +41,7 @@ static const Standing standings[] = {
 };
 
 static const char *const gaps[] = {
+  [DDC_GAP_EMPTY] = N_ ("The signed file is empty, so there is nothing to show."),
   [DDC_GAP_PASSWORD] = N_ ("The document is not shown on these pages, as it needs a password. Open "
                            "the attached original."),
   [DDC_GAP_TOO_LARGE] = N_ ("The document is not shown on these pages, as it is too large. Open "
@@ -60,16 +61,6 @@ find_standing (const DdcCardParts *parts)
         weakest = DDC_ANCHOR_OTHER;
     }
   return &standings[weakest];
-}
-
-static const char *
-describe_size (DdcWording *wording, guint64 size)
-{
-  if (size < 1024)
-    return ddc_say (wording, N_ ("%u B"), (guint)size);
-  if (size < 10 << 20)
-    return ddc_say (wording, N_ ("%u KB"), (guint)((size + 512) >> 10));
-  return ddc_say (wording, N_ ("%u MB"), (guint)((size + (1 << 19)) >> 20));
 }
 
 static const char *
@@ -104,7 +95,7 @@ list_files (DdcWording *wording, const DdcCardParts *parts, const char *const *f
   files[0] = (DdcListedFile){
     ddc_quote (wording, file_names[0]),
     ddc_say_stacked (wording, N_ ("Original of the electronic document")),
-    describe_size (wording, ddc_content_size (parts->original)),
+    ddc_say_size (wording, ddc_content_size (parts->original)),
   };
   for (guint i = 0; i < parts->n_signatures; i++)
     files[i + 1] = list_signature (wording, parts->signatures[i].report, file_names[i + 1]);
@@ -176,11 +167,14 @@ static DdcInformation
 describe_information (DdcWording *wording, const DdcCardParts *parts, const char *const *file_names)
 {
   const char *title = ddc_quote (wording, parts->options->title);
+  /* The name as given shows its control characters; the attachment's has its encoding mended. */
+  if (title == NULL && g_utf8_validate (parts->name, -1, NULL))
+    title = ddc_quote (wording, parts->name);
   DdcInformation information = {
     .office = ddc_quote_lines (wording, ddc_config_text (parts->config, "office", "name")),
     .heading = ddc_say_stacked (wording, N_ ("Electronic document card")),
     .title = { ddc_say (wording, N_ ("Title of the document")),
-               title != NULL ? title : ddc_quote (wording, parts->name) },
+               title != NULL ? title : ddc_quote (wording, file_names[0]) },
     .description = { ddc_say (wording, N_ ("Description of the document")),
                      ddc_quote_lines (wording, parts->options->description) },
     .facts = {
@@ -239,6 +233,22 @@ describe_document (DdcWording *wording, const DdcCardParts *parts, DdcCardConten
     }
 }
 
+static const char *
+explain_no_codes (DdcWording *wording, const DdcCardSignature *signature)
+{
+  const char *size = ddc_say_size (wording, g_bytes_get_size (signature->bytes));
+  if (signature->report->revocation->proof->kind != DDC_PROOF_OCSP)
+    return ddc_say_stacked (
+      wording,
+      N_ ("There are no QR codes: with the revocation list in it, the signature takes %1$s and "
+          "would need more than %2$u of them. It is whole in the attached file."),
+      size, (guint)MOST_CODES);
+  return ddc_say_stacked (wording,
+                          N_ ("There are no QR codes: the signature takes %1$s and would need more "
+                              "than %2$u of them. It is whole in the attached file."),
+                          size, (guint)MOST_CODES);
+}
+
 static gboolean
 add_codes (DdcWording *wording, DdcSignatureSheet *sheet, const DdcCardSignature *signature,
            guint number, GPtrArray *warnings, GError **error)
@@ -257,11 +267,7 @@ add_codes (DdcWording *wording, DdcSignatureSheet *sheet, const DdcCardSignature
     }
 
   guint kilobytes = (guint)(g_bytes_get_size (signature->bytes) >> 10);
-  sheet->codes_note = ddc_say_stacked (
-    wording,
-    N_ ("There are no QR codes: the signature takes %1$u KB and would need more than %2$u of them. "
-        "It is whole in the attached file."),
-    kilobytes, (guint)MOST_CODES);
+  sheet->codes_note = explain_no_codes (wording, signature);
   g_ptr_array_add (warnings,
                    g_strdup_printf (_ ("Signature %1$u takes %2$u KB, too much for QR codes, so "
                                        "it cannot be recovered from a printout. Keep the file."),

@@ -37,6 +37,15 @@ ddc_card_language_parse (const char *name, DdcCardLanguage *language, GError **e
   return find_language (name, language, DDC_ERROR_USAGE, error);
 }
 
+const char *
+ddc_card_language_name (DdcCardLanguage language)
+{
+  for (gsize i = 0; i < G_N_ELEMENTS (languages); i++)
+    if (languages[i].language == language)
+      return languages[i].name;
+  return NULL;
+}
+
 gboolean
 ddc_card_choose_language (const DdcCardOptions *options, const DdcConfig *config,
                           DdcCardLanguage *language, GError **error)

@@ -14,6 +14,8 @@ typedef enum
 
 /* Reads "ru", "kk" or "kk+ru"; anything else is DDC_ERROR_USAGE. */
 gboolean ddc_card_language_parse (const char *name, DdcCardLanguage *language, GError **error);
+/* The reverse; NULL for DDC_CARD_LANGUAGE_DEFAULT. */
+const char *ddc_card_language_name (DdcCardLanguage language);
 
 /* All zeroes is the usual card. */
 typedef struct

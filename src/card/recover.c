@@ -6,6 +6,7 @@
 #include "card/scan.h"
 
 #define MOST_ID_LENGTH 64
+#define MOST_SIGNATURES 500
 
 static void
 recovered_free (gpointer data)
@@ -148,6 +149,31 @@ ddc_card_recover_texts (const GPtrArray *texts)
   return signatures;
 }
 
+/* Cards number their signatures from 1, so a gap hints at a page that was not scanned. */
+static void
+warn_of_gaps (const GPtrArray *signatures, GPtrArray *warnings)
+{
+  g_autoptr (GArray) unseen = g_array_new (FALSE, FALSE, sizeof (guint));
+  guint next = 1;
+  for (guint i = 0; i < signatures->len; i++)
+    {
+      const DdcRecovered *recovered = signatures->pdata[i];
+      guint64 number = 0;
+      if (!g_ascii_string_to_unsigned (recovered->id, 10, 1, MOST_SIGNATURES, &number, NULL))
+        return;
+      for (; next <= number; next++)
+        if (next < number)
+          g_array_append_val (unseen, next);
+    }
+  if (unseen->len == 0)
+    return;
+  g_autofree char *numbers = list_numbers (unseen);
+  g_ptr_array_add (warnings,
+                   g_strdup_printf (_ ("No QR code was read of the signatures with these numbers: "
+                                       "%s. If the card lists them, scan their pages too."),
+                                    numbers));
+}
+
 GPtrArray *
 ddc_card_recover (const char *const *paths, GPtrArray *warnings, GCancellable *cancellable,
                   GError **error)
@@ -171,5 +197,6 @@ ddc_card_recover (const char *const *paths, GPtrArray *warnings, GCancellable *c
                    "grey or colour, at 300 dpi or more."));
       return NULL;
     }
+  warn_of_gaps (signatures, warnings);
   return g_steal_pointer (&signatures);
 }

@@ -18,14 +18,13 @@ ddc_wording_new (const DdcCardOptions *options, const DdcConfig *config, DdcTime
   g_autoptr (DdcWording) wording = g_new0 (DdcWording, 1);
   wording->blocks = g_ptr_array_new_with_free_func (g_free);
   wording->lists = g_ptr_array_new_with_free_func ((GDestroyNotify)g_strfreev);
-  DdcCardLanguage choice = DDC_CARD_LANGUAGE_DEFAULT;
-  if (!ddc_card_choose_language (options, config, &choice, error)
+  if (!ddc_card_choose_language (options, config, &wording->choice, error)
       || !ddc_card_choose_offset (options, config, time, &wording->offset, error))
     return NULL;
 
-  if (choice != DDC_CARD_LANGUAGE_RU)
+  if (wording->choice != DDC_CARD_LANGUAGE_RU)
     wording->languages[wording->n_languages++] = DDC_LANGUAGE_KK;
-  if (choice != DDC_CARD_LANGUAGE_KK)
+  if (wording->choice != DDC_CARD_LANGUAGE_KK)
     wording->languages[wording->n_languages++] = DDC_LANGUAGE_RU;
   for (guint i = 0; i < wording->n_languages; i++)
     if (!has_catalogue (wording->languages[i]))
@@ -150,11 +149,29 @@ ddc_say_time (DdcWording *wording, DdcTime time)
 }
 
 const char *
+ddc_say_size (DdcWording *wording, guint64 size)
+{
+  if (size < 1024)
+    return ddc_say (wording, N_ ("%u B"), (guint)size);
+  if (size < 10 << 20)
+    return ddc_say (wording, N_ ("%u KB"), (guint)((size + 512) >> 10));
+  return ddc_say (wording, N_ ("%u MB"), (guint)((size + (1 << 19)) >> 20));
+}
+
+/* Composed letters are the ones that a search for the text finds. */
+static char *
+make_printable (const char *text)
+{
+  g_autofree char *printable = ddc_text_printable (text);
+  return g_utf8_normalize (printable, -1, G_NORMALIZE_NFC);
+}
+
+const char *
 ddc_quote (DdcWording *wording, const char *text)
 {
   if (text == NULL || text[strspn (text, " ")] == '\0')
     return NULL;
-  return ddc_wording_keep (wording, ddc_text_printable (text));
+  return ddc_wording_keep (wording, make_printable (text));
 }
 
 const char *
@@ -166,7 +183,7 @@ ddc_quote_lines (DdcWording *wording, const char *text)
   GString *quoted = g_string_new (NULL);
   for (guint i = 0; lines[i] != NULL; i++)
     {
-      g_autofree char *line = ddc_text_printable (g_strstrip (lines[i]));
+      g_autofree char *line = make_printable (g_strstrip (g_strdelimit (lines[i], "\t", ' ')));
       if (*line != '\0')
         g_string_append_printf (quoted, "%s%s", quoted->len > 0 ? "\n" : "", line);
     }

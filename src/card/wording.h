@@ -7,6 +7,7 @@
 
 typedef struct
 {
+  DdcCardLanguage choice;
   DdcLanguage languages[DDC_CARD_LANGUAGES]; /* the state language first */
   guint n_languages;
   int offset; /* of every time on the card, in seconds east of UTC */
@@ -36,6 +37,7 @@ DdcNotice ddc_say_notice (DdcWording *wording, DdcTone tone, const char *heading
 
 /* NULL for DDC_TIME_NONE. */
 const char *ddc_say_time (DdcWording *wording, DdcTime time);
+const char *ddc_say_size (DdcWording *wording, guint64 size);
 /* Somebody's own words, made printable; NULL if there are none. */
 const char *ddc_quote (DdcWording *wording, const char *text);
 /* The same, keeping line ends. */

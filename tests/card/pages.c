@@ -232,9 +232,10 @@ test_revocation_lists (void)
     3,
     "Базовый список отозванных сертификатов (CRL) Дата и время 01.03.2026 15:00:00 UTC+5 "
     "Действует до 03.03.2026 15:00:00 UTC+5 Статус сертификата серийный номер есть в списке "
-    "Серийный номер 5e41ce00",
+    "Служба (субъект) O=SAMPLE SERVICES,C=KZ,CN=SAMPLE RESPONDER № её сертификата 5e41ce00",
     "Разностный список отозванных сертификатов (CRL) Дата и время 02.03.2026 13:00:00",
-    "removeFromCRL", "QR-кодов нет: подпись занимает 100 КБ");
+    "removeFromCRL",
+    "QR-кодов нет: вместе со списком отозванных сертификатов подпись занимает 100 КБ");
   g_assert_cmpuint (card->warnings->len, ==, 1);
   test_assert_contains (card->warnings->pdata[0], "too much for QR codes");
 }
@@ -303,6 +304,73 @@ test_any_script (void)
   g_autofree char *text = NULL;
   g_assert_cmpint (test_run (&text, "pdftotext", "-f", "3", "-l", "3", CARD, "-", NULL), ==, 0);
   test_assert_contains (text, arabic);
+}
+
+/* The letter й is also written as и and a breve; an old archive has names in Windows-1251. */
+static void
+test_name_forms (void)
+{
+  static const char *const names[] = { "новый.pdf", "новыи\u0306.pdf", "\xED\xEE\xE2\xFB\xE9.pdf" };
+  g_autoptr (SampleCard) card = sample_card_new (1, SMALL);
+  for (gsize i = 0; i < G_N_ELEMENTS (names); i++)
+    {
+      card->name = names[i];
+      sample_card_write (card, CARD);
+      PAGE_HAS (1, "Наименование документа новый.pdf", "1. новый.pdf");
+      assert_attachment ("1", "новый.pdf", card->original);
+    }
+}
+
+static void
+test_mixed_pages (void)
+{
+  g_autoptr (SampleCard) card = sample_card_new (1, SMALL);
+  sample_run_script ("mixed-pages.py", "make", "mixed.pdf", NULL);
+  sample_card_set_original (card, test_read ("mixed.pdf"));
+  sample_card_write (card, CARD);
+  assert_good_layout ();
+  sample_run_script ("mixed-pages.py", "check", CARD, NULL);
+}
+
+static goffset
+size_for_pages (guint count)
+{
+  g_autoptr (DdcCanvas) canvas = ddc_canvas_new ();
+  for (guint i = 0; i < count; i++)
+    ddc_canvas_add_page (canvas, 595, 842);
+  g_autoptr (SampleCard) card = sample_card_new (1, SMALL);
+  sample_card_set_original (card, ddc_canvas_finish (canvas, NULL));
+  sample_card_write (card, CARD);
+  g_autoptr (GBytes) written = test_read (CARD);
+  return (goffset)(g_bytes_get_size (written) - g_bytes_get_size (card->original));
+}
+
+static void
+test_cost_of_a_page (void)
+{
+  goffset one = size_for_pages (1);
+  g_assert_cmpint (size_for_pages (1001) - one, <, 1000 * 1024);
+  g_autofree char *text = NULL;
+  g_assert_cmpint (test_run (&text, "pdftotext", "-f", "1002", "-l", "1002", CARD, "-", NULL), ==,
+                   0);
+  test_assert_contains (text, "1002 / 1003");
+}
+
+static void
+test_metadata (void)
+{
+  g_autoptr (SampleCard) card = sample_card_new (1, SMALL);
+  card->options = (DdcCardOptions){ DDC_CARD_LANGUAGE_KK_RU, "Шарт", "Жеткізу" };
+  sample_card_write (card, CARD);
+  g_autofree char *objects = NULL;
+  g_assert_cmpint (test_run (&objects, "qpdf", "--json", CARD, NULL), ==, 0);
+  static const char *const expected[] = {
+    "\"/Title\": \"u:Шарт\"", "\"/Subject\": \"u:Жеткізу\"",
+    "\"/Lang\": \"u:kk\"",    "u:kk+ru",
+    "/UseAttachments",        "\"title\": \"1. ҮЛГІЕВА ӘСЕМ ҚАЙРАТҚЫЗЫ\"",
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (expected); i++)
+    test_assert_contains (objects, expected[i]);
 }
 
 static void
@@ -405,6 +473,10 @@ main (int argc, char **argv)
   g_test_add_func ("/pages/leave-out-optional-parts", test_optional_parts);
   g_test_add_func ("/pages/survive-long-texts-and-a-nameless-signer", test_stress);
   g_test_add_func ("/pages/show-any-script-and-expose-controls", test_any_script);
+  g_test_add_func ("/pages/show-a-name-alike-in-any-form", test_name_forms);
+  g_test_add_func ("/pages/frame-mixed-turned-and-cropped-pages", test_mixed_pages);
+  g_test_add_func ("/pages/cost-under-a-kilobyte-each", test_cost_of_a_page);
+  g_test_add_func ("/pages/have-a-title-a-language-and-bookmarks", test_metadata);
   g_test_add_func ("/pages/carry-the-office-settings", test_office);
   g_test_add_func ("/pages/show-text-uninterpreted", test_text_original);
   g_test_add_func ("/pages/fit-a-stamp-to-its-text", test_stamp);

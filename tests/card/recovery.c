@@ -190,6 +190,22 @@ test_several_files (void)
 }
 
 static void
+test_unscanned_signature (void)
+{
+  g_autoptr (SampleCard) card = sample_card_new (3, 300);
+  sample_card_write (card, "three.pdf");
+  g_assert_cmpint (
+    test_run (NULL, "qpdf", "--empty", "--pages", "three.pdf", "5,3", "--", "two.pdf", NULL), ==,
+    0);
+  g_autoptr (GPtrArray) found =
+    ddc_card_recover ((const char *[]){ "two.pdf", NULL }, card->warnings, NULL, NULL);
+  assert_recovered (found, 0, "1.cms", card->signatures[0].bytes);
+  assert_recovered (found, 1, "3.cms", card->signatures[2].bytes);
+  g_assert_cmpuint (card->warnings->len, ==, 1);
+  test_assert_contains (card->warnings->pdata[0], "with these numbers: 2.");
+}
+
+static void
 test_not_a_scan (void)
 {
   g_autoptr (SampleCard) card = sample_card_new (1, SIZE);
@@ -218,6 +234,7 @@ main (int argc, char **argv)
   for (gsize i = 0; i < G_N_ELEMENTS (scans); i++)
     g_test_add_data_func (scans[i].test, &scans[i], test_scan);
   g_test_add_func ("/recovery/joins-several-files", test_several_files);
+  g_test_add_func ("/recovery/names-a-signature-that-was-not-scanned", test_unscanned_signature);
   g_test_add_func ("/recovery/refuses-what-holds-no-codes", test_not_a_scan);
   return g_test_run ();
 }
