@@ -44,12 +44,14 @@ include pkcs11/local.mk
 include fonts/local.mk
 include layout/local.mk
 include src/card/local.mk
+include src/card/flows.mk
 include src/cli/local.mk
 include src/testca/local.mk
 include data/local.mk
 include man/local.mk
 include po/local.mk
 include tests/local.mk
+include tests/bench/local.mk
 
 # For clang-tidy, which is run from the build folder.
 .PHONY: print-lint-flags

@@ -109,6 +109,8 @@ inherit_looks (DdcDraft *draft, DdcDocument *card)
   draft->former = ddc_document_ref (card);
   if (draft->looks.title == NULL && *opened->title != '\0')
     draft->looks.title = opened->title;
+  if (draft->looks.description == NULL && *opened->description != '\0')
+    draft->looks.description = opened->description;
   if (draft->looks.language == DDC_CARD_LANGUAGE_DEFAULT)
     ddc_card_language_parse (opened->language, &draft->looks.language, NULL);
 }

@@ -93,7 +93,7 @@ def race_card(document, rounds, target, work):
         sign(user, document, '--format', 'cades', '-o', f'{document}.{user}.p7s')
     ours = ['ddcard', 'card', document, f'{document}.person.p7s', f'{document}.rsa.p7s', '--force']
     baseline = ['qpdf', document, '--overlay', 'overlay.pdf', '--repeat=1', '--',
-                '--add-attachment', document, '--', 'qpdf.pdf']
+                '--add-attachment', document, '--', 'qpdf.pdf', '--no-warn', '--warning-exit-0']
     memory = peak(ours)
     run(*baseline)
     times = race(rounds, ours, baseline)

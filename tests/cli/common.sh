@@ -26,7 +26,7 @@ sign_as() { sign --key "$CA/keys/$1.p12" "${@:2}"; }
 PLAIN=(--no-pages --no-signature-pages)
 make_card() {
   echo 'A contract' >a.txt
-  sign_as person a.txt "${PLAIN[@]}" "$@" >/dev/null 2>&1
+  sign_as person a.txt "${PLAIN[@]}" >/dev/null 2>&1
 }
 
 # expect_json FILTER VALUE: about the lines that the last "run" printed.

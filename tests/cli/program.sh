@@ -45,11 +45,11 @@ names_cannot_steer_the_terminal() {
 
 help_is_translated_and_fits_a_terminal() {
   for language in en ru kk; do
-    all_help $language >$language
-    expect_equal "$(grep -v '^\S*: ddcard ' $language | grep -c '.\{81\}' || true)" 0
+    all_help $language >help-$language
+    expect_equal "$(grep -v '^\S*: ddcard ' help-$language | grep -c '.\{81\}' || true)" 0
   done
   for language in ru kk; do
-    expect_equal "$(grep -Fxf en $language | grep -v '^$\|^ *\(-., \)\?--[a-z-]* [A-Z]*$\|e-x' || true)" ''
+    expect_equal "$(grep -Fxf help-en help-$language | grep -v '^$\|^ *\(-., \)\?--[a-z-]* [A-Z]*$\|e-x' || true)" ''
   done
 }
 

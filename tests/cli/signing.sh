@@ -208,7 +208,7 @@ signs_empty_files_and_any_name_in_any_locale() {
   long=$(printf 'ә%.0s' {1..125}).txt
   mkdir in
   : >in/empty
-  echo 1 >"in/$(printf 'Шарт и\xcc\x86 $(x).txt')"
+  echo 1 >$'in/Шарт и\xcc\x86 $(x).txt'
   echo 2 >"in/$long"
   LC_ALL=C sign in -o cards/ "${PLAIN[@]}"
   LC_ALL=C run ddcard verify --json cards
