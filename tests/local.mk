@@ -49,3 +49,6 @@ tests_libsupport_la_SOURCES += tests/support/pdf.c tests/support/pdf.h
 unit_tests += tests/pdf/pages tests/card/open tests/card/screen tests/card/visualize
 EXTRA_DIST += tests/card/make-documents.py
 EXTRA_DIST += tests/card/inspect-layout.py tests/card/mixed-pages.py tests/card/spoil-page.py
+unit_tests += tests/cades/ukraine
+tests_cades_ukraine_SOURCES = tests/cades/ukraine.c tests/cades/ukraine-sample.c \
+	tests/cades/ukraine-sample.h

@@ -293,3 +293,16 @@ ddc_cades_put_attribute (DdcDerWriter *writer, const char *oid, GBytes *value)
   ddc_der_put_raw (writer, value);
   ddc_cades_end_attribute (writer);
 }
+
+void
+ddc_cades_put_issuer_serial (DdcDerWriter *writer, const DdcCertificate *certificate)
+{
+  ddc_der_begin (writer, DDC_TAG_SEQUENCE);
+  ddc_der_begin (writer, DDC_TAG_SEQUENCE);
+  ddc_der_begin (writer, DDC_TAG_CONTEXT (4));
+  ddc_der_put_element (writer, ddc_certificate_issuer (certificate));
+  ddc_der_end (writer);
+  ddc_der_end (writer);
+  ddc_der_put_element (writer, ddc_certificate_serial (certificate));
+  ddc_der_end (writer);
+}

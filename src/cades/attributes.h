@@ -39,3 +39,5 @@ void ddc_cades_begin_attribute (DdcDerWriter *writer, const char *oid);
 void ddc_cades_end_attribute (DdcDerWriter *writer);
 /* An attribute with one VALUE, which is encoded already. */
 void ddc_cades_put_attribute (DdcDerWriter *writer, const char *oid, GBytes *value);
+/* An IssuerSerial (RFC 5035). */
+void ddc_cades_put_issuer_serial (DdcDerWriter *writer, const DdcCertificate *certificate);

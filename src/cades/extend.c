@@ -137,11 +137,20 @@ add_references (Raising *raising, GError **error)
     return FALSE;
 
   const DdcDigest *digest = ddc_extension_digest (&raising->extension, raising->signer);
-  g_autoptr (GBytes) certificates = ddc_cades_certificate_references (data, digest);
+  g_autoptr (GBytes) certificates =
+    ddc_cades_certificate_references (data, digest, is_ukrainian (raising));
   g_autoptr (GBytes) proofs = ddc_cades_revocation_references (data, digest);
   ddc_cades_edit_add_attribute (raising->edit, DDC_OID_CERTIFICATE_REFERENCES, certificates);
   ddc_cades_edit_add_attribute (raising->edit, DDC_OID_REVOCATION_REFERENCES, proofs);
   return TRUE;
+}
+
+/* Ukraine's format has no values without references, so its archive is built on X Long. */
+static gboolean
+add_references_for_ukraine (Raising *raising, GError **error)
+{
+  return !is_ukrainian (raising) || has_values (raising) || is_archived (raising)
+         || add_references (raising, error);
 }
 
 /* What an E-C or E-X signature does not hold, its keeper must. */
@@ -351,8 +360,8 @@ steps_to (DdcLevel level)
                            add_referenced_values, add_validation_data },
     [DDC_LEVEL_E_X_L2] = { stamp_signature, add_references, stamp_references, add_referenced_values,
                            add_validation_data },
-    [DDC_LEVEL_E_A] = { stamp_signature, add_referenced_values, add_validation_data, stamp_archive,
-                        add_validation_data },
+    [DDC_LEVEL_E_A] = { stamp_signature, add_references_for_ukraine, add_referenced_values,
+                        add_validation_data, stamp_archive, add_validation_data },
   };
   return steps[level];
 }
@@ -364,6 +373,12 @@ raise_signer (Raising *raising, GError **error)
     return raise_to_card (raising, error);
   if (!check_before (raising, error))
     return FALSE;
+
+  /* An archive stamp's hash is listed in SignedData, where Ukraine's item 4.2.2 allows one. */
+  if (raising->extension.validation.policy->profile == DDC_PROFILE_UA
+      && raising->extension.digest == NULL)
+    raising->extension.digest =
+      ddc_digest_by_identifier (&ddc_cades_edit_signer (raising->edit)->digest_algorithm);
 
   /* Only another archive stamp can add to an archived signature. */
   gboolean is_beyond = is_archived (raising) && ddc_level_rank (raising->level) < DDC_RANK_ARCHIVE;

@@ -33,7 +33,8 @@ is_listed (const DdcValidationData *data, const DdcLink *link)
 }
 
 GBytes *
-ddc_cades_certificate_references (const DdcValidationData *data, const DdcDigest *digest)
+ddc_cades_certificate_references (const DdcValidationData *data, const DdcDigest *digest,
+                                  gboolean with_issuer_serial)
 {
   g_autoptr (DdcDerWriter) writer = ddc_der_writer_new ();
   ddc_der_begin (writer, DDC_TAG_SEQUENCE);
@@ -44,6 +45,8 @@ ddc_cades_certificate_references (const DdcValidationData *data, const DdcDigest
         continue;
       ddc_der_begin (writer, DDC_TAG_SEQUENCE);
       put_other_hash (writer, digest, ddc_certificate_der (link->certificate));
+      if (with_issuer_serial)
+        ddc_cades_put_issuer_serial (writer, link->certificate);
       ddc_der_end (writer);
     }
   return ddc_der_finish (writer);

@@ -4,7 +4,8 @@
 #include "validate/gather.h"
 
 /* The values of complete-certificate-references and complete-revocation-references. */
-GBytes *ddc_cades_certificate_references (const DdcValidationData *data, const DdcDigest *digest);
+GBytes *ddc_cades_certificate_references (const DdcValidationData *data, const DdcDigest *digest,
+                                          gboolean with_issuer_serial);
 GBytes *ddc_cades_revocation_references (const DdcValidationData *data, const DdcDigest *digest);
 
 /* Adds to HASHES a DdcReference for each CRL and OCSP answer in the latter value. */

@@ -47,13 +47,7 @@ put_signing_certificate (DdcDerWriter *writer, const DdcCertificate *certificate
   if (!g_str_equal (digest->oid, DDC_OID_SHA256))
     ddc_der_put_raw (id, identifier);
   ddc_der_put_bytes (id, DDC_TAG_OCTET_STRING, hash);
-  ddc_der_begin (id, DDC_TAG_SEQUENCE);
-  ddc_der_begin (id, DDC_TAG_SEQUENCE);
-  ddc_der_begin (id, DDC_TAG_CONTEXT (4));
-  ddc_der_put_element (id, ddc_certificate_issuer (certificate));
-  ddc_der_end (id);
-  ddc_der_end (id);
-  ddc_der_put_element (id, ddc_certificate_serial (certificate));
+  ddc_cades_put_issuer_serial (id, certificate);
   g_autoptr (GBytes) value = ddc_der_finish (id);
   ddc_cades_put_attribute (writer, DDC_OID_SIGNING_CERTIFICATE_V2, value);
 }
@@ -66,6 +60,22 @@ put_stamps (DdcDerWriter *writer, const char *oid, const DdcExtension *extension
   for (guint i = 0; tokens != NULL && i < tokens->len; i++)
     ddc_cades_put_attribute (writer, oid, ((const DdcTimestamp *)tokens->pdata[i])->cms->bytes);
   return tokens != NULL;
+}
+
+/* Ukraine's item 4.9 allows one, over the very value of message-digest. Both take DKE No. 1 (items
+ * 1.10 and 5.3.4), whatever table the key has. */
+static gboolean
+put_content_stamps (DdcDerWriter *writer, const DdcCadesRequest *request, DdcContent *document,
+                    DdcCertificate *certificate, GError **error)
+{
+  DdcExtension extension = *request->extension;
+  const char *const first[] = { extension.tsas != NULL ? extension.tsas[0] : NULL, NULL };
+  if (extension.validation.policy->profile == DDC_PROFILE_UA)
+    {
+      extension.digest = ddc_signer_digest (request->signer);
+      extension.tsas = first;
+    }
+  return put_stamps (writer, DDC_OID_CONTENT_STAMP, &extension, document, certificate, error);
 }
 
 /* The signed time is what sets the baseline levels apart from these (annex A.2). */
@@ -81,17 +91,13 @@ signed_attributes (const DdcCadesRequest *request, DdcCertificate *certificate,
                    DdcContent *document, gboolean is_counter, GError **error)
 {
   const DdcDigest *digest = ddc_signer_digest (request->signer);
-  DdcDigest variant;
-  if (ddc_digest_for_key (digest, ddc_signer_public_key (request->signer), &variant))
-    digest = &variant;
   g_autoptr (GBytes) hash = ddc_digest_content (digest, document, error);
   g_autoptr (DdcDerWriter) writer = ddc_der_writer_new ();
   ddc_der_begin (writer, DDC_TAG_SET);
   if (hash == NULL
       || !ddc_cades_put_claims (writer, &request->claims, naming_digest (request->signer), error)
       || (request->claims.content_stamp
-          && !put_stamps (writer, DDC_OID_CONTENT_STAMP, request->extension, document, certificate,
-                          error)))
+          && !put_content_stamps (writer, request, document, certificate, error)))
     return NULL;
 
   if (!is_counter)

@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "base/i18n.h"
 #include "cades/cades.h"
+#include "cades/profile-ua.h"
 #include "validate/report.h"
 
 #include <string.h>
@@ -188,6 +189,17 @@ attaches (const DdcSigning *signing)
 }
 
 static gboolean
+check_profile (const DdcSigning *signing, GError **error)
+{
+  if (signing->judge->extension.validation.policy->profile != DDC_PROFILE_UA)
+    return TRUE;
+  gboolean cosigns = signing->updates_file && signing->countersigned == DDC_NOT_COUNTERSIGNING;
+  return ddc_cades_ua_check_request (
+    ddc_key_family_by_oid (ddc_certificate_key_oid (ddc_key_holder (signing->key))),
+    ddc_key_digest (signing->key), signing->level, cosigns ? signing->file->cms : NULL, error);
+}
+
+static gboolean
 check_request (const DdcSigning *signing, GError **error)
 {
   const DdcOptions *options = signing->work.options;
@@ -243,7 +255,7 @@ prepare (DdcSigning *signing, GError **error)
   signing->updates_file = file != NULL && ddc_file_takes_cosigner (file);
   if (signing->countersigned != DDC_NOT_COUNTERSIGNING && signing->level == DDC_LEVEL_CARD)
     signing->level = DDC_LEVEL_B_T;
-  if (!check_request (signing, error))
+  if (!check_request (signing, error) || !check_profile (signing, error))
     return FALSE;
   if (file == NULL)
     {

@@ -82,6 +82,14 @@ check_key (DdcSigning *signing, GError **error)
   return signing->judge != NULL;
 }
 
+static gboolean
+check_format_fits_policy (const DdcSigning *signing, GError **error)
+{
+  return signing->judge->extension.validation.policy->profile == DDC_PROFILE_NONE
+         || signing->format->kind == DDC_KIND_CADES || signing->format->kind == DDC_KIND_CARD
+         || ddc_fail (error, DDC_ERROR_USAGE, "%s", _ ("The policy accepts only CMS signatures."));
+}
+
 gboolean
 ddc_signing_check_room (const DdcSigning *signing, GError **error)
 {
@@ -171,7 +179,7 @@ prepare (DdcSigning *signing, const char *output, GError **error)
   signing->level = ddc_options_level (options);
   if (!ddc_work_step (&signing->work, DDC_STEP_READING, error)
       || !read_claims (options, &signing->claims, error) || !check_key (signing, error)
-      || !signing->format->prepare (signing, error))
+      || !check_format_fits_policy (signing, error) || !signing->format->prepare (signing, error))
     return FALSE;
 
   g_autofree char *name = signing->file != NULL

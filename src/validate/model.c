@@ -95,6 +95,7 @@ ddc_signature_free (DdcSignature *signature)
   g_free (signature->fault_reason);
   for (gsize i = 0; i < G_N_ELEMENTS (signature->misfit); i++)
     g_free (signature->misfit[i]);
+  g_bytes_unref (signature->references);
   g_free (signature->covers);
   g_free (signature->policy_oid);
   ddc_reference_free (signature->policy);

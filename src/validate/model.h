@@ -39,6 +39,11 @@ typedef enum
   DDC_PROFILE_COUNT,
 } DdcProfile;
 
+/* A rule of form that takes more than the file to judge: why REFERENCES, in a signature by SIGNER,
+ * do not fit the certificates and proofs at hand; or NULL. */
+typedef char *(*DdcReferenceCheck) (GBytes *references, DdcCertificate *signer, DdcTrust *trust,
+                                    const DdcEvidence *pool);
+
 typedef struct
 {
   DdcFormat format;
@@ -50,7 +55,9 @@ typedef struct
   char *fault_reason;
   /* Why it does not fit each profile, or NULL. Only CAdES can fit one. */
   char *misfit[DDC_PROFILE_COUNT];
-  char *covers; /* for DdcSignatureReport, or NULL */
+  DdcReferenceCheck reference_checks[DDC_PROFILE_COUNT]; /* each may be NULL */
+  GBytes *references; /* what they take, in the reader's own encoding */
+  char *covers;       /* for DdcSignatureReport, or NULL */
 
   DdcTime claimed_time;    /* or DDC_TIME_NONE */
   char *policy_oid;        /* of the signature policy, or NULL; in XAdES it may be a URI */

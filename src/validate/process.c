@@ -208,6 +208,19 @@ advise_basic (DdcStatus status)
   return NULL;
 }
 
+static void
+check_references (const DdcRun *run, DdcSignatureResult *result)
+{
+  const DdcSignature *signature = result->signature;
+  DdcReferenceCheck check = signature->reference_checks[run->policy->profile];
+  if (check == NULL || result->basic->certificate == NULL)
+    return;
+  g_autofree char *misfit =
+    check (signature->references, result->basic->certificate, run->trust, run->pool);
+  if (misfit != NULL)
+    ddc_judge (&result->judgement, DDC_STATUS_FORMAT_FAILURE, NULL, "%s", misfit);
+}
+
 /* 8.2.3 steps 1, 2, 3 and 5: all of the B-B process that does not depend on time. */
 static void
 process_basic (DdcRun *run, DdcSignatureResult *result)
@@ -216,6 +229,7 @@ process_basic (DdcRun *run, DdcSignatureResult *result)
   const DdcBasicResult *basic = result->basic = ddc_run_check_signature (run, signature->basic);
   ddc_check_format (run->policy, signature, &result->judgement);
   ddc_judge (&result->judgement, basic->status, advise_basic (basic->status), "%s", basic->reason);
+  check_references (run, result);
   ddc_check_signature_policy (run->policy, signature, &result->judgement, result->warnings);
 }
 
