@@ -52,3 +52,5 @@ EXTRA_DIST += tests/card/inspect-layout.py tests/card/mixed-pages.py tests/card/
 unit_tests += tests/cades/ukraine
 tests_cades_ukraine_SOURCES = tests/cades/ukraine.c tests/cades/ukraine-sample.c \
 	tests/cades/ukraine-sample.h
+script_tests += tests/crypto/national.sh
+EXTRA_DIST += tests/crypto/BouncyCastle.java tests/crypto/flip-signature

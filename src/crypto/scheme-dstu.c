@@ -170,6 +170,9 @@ read_parameters (DdcNationalKey *key, const DdcDer *parameters, char **unsupport
 {
   DdcDer curve = ddc_der_child (parameters, 0), dke = ddc_der_child (parameters, 1);
 
+  /* Bouncy Castle's private keys name the curve without the SEQUENCE. */
+  if (parameters->tag == DDC_TAG_OID)
+    curve = *parameters;
   if (dke.start != NULL)
     {
       if (dke.tag != DDC_TAG_OCTET_STRING || dke.body_size != DDC_DKE_SIZE)

@@ -25,12 +25,12 @@ expect_passed() {
   expect_equal "$(jq -r .verdict stdout | sort -u)" PASSED
 }
 
-# Prints "yes" if every signature in a file of the corpus is intact, else "no".
+# Prints "yes" if every signature or lone stamp in a file of the corpus is intact, else "no".
 intact() {
   local file=$1 document=$2 country=$3 options=()
   [ "$document" = - ] || options=(--document "$NATIONAL/$document")
   run ddcard verify --json "$file" --evidence "$NATIONAL/$country" "${options[@]}"
-  jq -r 'if (.signatures | length) == 0 then "nothing" elif all(.signatures[]; .intact) then "yes" else "no" end' stdout
+  jq -r '.signatures + .timestamps | if length == 0 then "nothing" elif all(.intact) then "yes" else "no" end' stdout
 }
 
 corpus_agrees_and_fails_with_a_flipped_bit() {
@@ -138,7 +138,7 @@ bouncy_castle_and_ddcard_accept_each_other() {
   practise dstu4145 --no-token
   local digest curve
   for digest in gost34311 kupyna256 kupyna384 kupyna512; do
-    sign --level b-b --key ca/keys/person.p12 --hash "$digest" -o "$digest.p7s"
+    sign --level e-x-long --key ca/keys/person.p12 --hash "$digest" -o "$digest.p7s"
   done
   "$HERE/flip-signature" gost34311.p7s flipped.p7s
   java -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -cp "$JARS" "$HERE/BouncyCastle.java" document \
@@ -155,11 +155,13 @@ bouncy_castle_and_ddcard_accept_each_other() {
 gost_engine_and_ddcard_accept_each_other() {
   openssl engine gost >/dev/null 2>&1 || skip "libengine-gost-openssl is not installed"
   practise gost2012 --no-token
-  sign --level b-t --key ca/keys/person.p12 -o ours.p7s
-  openssl cms -engine gost -verify -binary -inform DER -in ours.p7s -content document \
-    -CAfile ca/root.pem -purpose any -out /dev/null
+  local level kind
+  for level in b-lta e-x-long; do
+    sign --level "$level" --key ca/keys/person.p12 --force -o ours.p7s
+    openssl cms -engine gost -verify -cades -binary -inform DER -in ours.p7s -content document \
+      -CAfile ca/root.pem -purpose any -out /dev/null
+  done
 
-  local kind
   for kind in gost2012_256:{A,B,C,XA,XB,TCA,TCB,TCC,TCD} gost2012_512:{A,B,C} gost2001:A; do
     openssl req -engine gost -x509 -newkey "${kind%:*}" -pkeyopt "paramset:${kind#*:}" -nodes \
       -subj /CN=engine -addext keyUsage=digitalSignature,nonRepudiation -keyout e.key -out e.crt
@@ -207,6 +209,29 @@ unknown_algorithm_is_indeterminate_and_named() {
   expect_equal "$(jq -r '.verdict, .signatures[0].intact' stdout | xargs)" 'INDETERMINATE false'
 }
 
+# tests/crypto/verifying.c has the forgeries that only the range and subgroup checks can catch.
+fails_impossible_values_and_keys() {
+  local algorithm
+  for algorithm in dstu4145 bign gost2012; do
+    practise "$algorithm" --no-token
+    sign --level b-b --key ca/keys/person.p12 -o sound.p7s
+    /usr/bin/python3 - <<'END'
+from asn1crypto import cms, parser, pem, x509
+data = open('sound.p7s', 'rb').read()
+value = cms.ContentInfo.load(data)['content']['signer_infos'][0]['signature'].native
+fields = parser.parse(x509.Certificate.load(pem.unarmor(open('ca/keys/person.pem', 'rb').read())[2])
+                      ['tbs_certificate']['subject_public_key_info'].dump())[4]
+point = fields[-32:]
+for name, old, new in (('zeros', value, b'\0'), ('ones', value, b'\xff'), ('point', point, b'\0')):
+    open(name + '.p7s', 'wb').write(data.replace(old, new * len(old)))
+END
+    run ddcard verify --json --config ca/ddcard.conf --document document zeros.p7s ones.p7s point.p7s
+    expect_equal "$(jq -r '.verdict, .signatures[0].intact' stdout | xargs)" \
+      'FAILED false FAILED false FAILED false'
+    rm -r ca sound.p7s
+  done
+}
+
 card_under_a_foreign_key_claims_no_kazakh_force() {
   practise bign --no-token
   served sign document --yes --pin-file ca/pin --key ca/keys/person.p12 --no-pages -o card.pdf
@@ -220,4 +245,4 @@ run_tests corpus_agrees_and_fails_with_a_flipped_bit official_x_long_passes_unde
   signs_the_ukrainian_forms refuses_before_the_pin_what_ukraine_forbids \
   bouncy_castle_and_ddcard_accept_each_other gost_engine_and_ddcard_accept_each_other \
   works_whatever_openssl_is_configured_to_load unknown_algorithm_is_indeterminate_and_named \
-  card_under_a_foreign_key_claims_no_kazakh_force
+  fails_impossible_values_and_keys card_under_a_foreign_key_claims_no_kazakh_force
