@@ -3,7 +3,7 @@
 
 #include "ddcard-types.h"
 
-#define DDC_SECOND ((DdcTime) G_USEC_PER_SEC)
+#define DDC_SECOND ((DdcTime)G_USEC_PER_SEC)
 #define DDC_MINUTE (60 * DDC_SECOND)
 #define DDC_HOUR (60 * DDC_MINUTE)
 #define DDC_DAY (24 * DDC_HOUR)

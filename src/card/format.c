@@ -59,7 +59,9 @@ find_original (DdcDocument *file, DdcDocument *given, DdcDocument **original, GE
     *original = ddc_document_ref (given);
   else if (format->find_original == NULL)
     *original = ddc_document_ref (file);
-  return *original != NULL || format->find_original (file, original, error);
+  else
+    return format->find_original (file, original, error);
+  return TRUE;
 }
 
 gboolean

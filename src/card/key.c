@@ -220,11 +220,12 @@ ddc_key_choose_algorithm (DdcKey *key, const char *digest, gboolean pss, GError 
   if (!check_usable (key, error))
     return FALSE;
 
+  const char *name = digest != NULL ? digest : key->digest->name;
   const DdcDigest *chosen = digest != NULL ? ddc_digest_by_name (digest) : key->digest;
   const DdcKeyFamily *family = ddc_key_family_by_oid (ddc_certificate_key_oid (key->holder));
   if (chosen == NULL || ddc_signature_algorithm_for (family, chosen, pss) == NULL)
     {
-      g_autofree char *shown = ddc_text_printable (digest != NULL ? digest : key->digest->name);
+      g_autofree char *shown = ddc_text_printable (name);
       return ddc_fail (error, DDC_ERROR_USAGE,
                        _ ("A key of the algorithm %s cannot sign with %s%s."), key->info->algorithm,
                        shown, pss ? " (PSS)" : "");

@@ -46,7 +46,7 @@ static const char *const program_extensions[] = {
 
 #define MAGIC(bytes)                                                                               \
   {                                                                                                \
-    bytes, sizeof bytes - 1                                                                        \
+    bytes, sizeof (bytes) - 1                                                                      \
   }
 
 typedef struct

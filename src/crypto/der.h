@@ -26,8 +26,8 @@ typedef enum
   DDC_TAG_SET = 0x31,
 } DdcTag;
 /* [N] around other elements, and [N] in place of a primitive tag. */
-#define DDC_TAG_CONTEXT(n) ((DdcTag) (0xa0 | (n)))
-#define DDC_TAG_CONTEXT_PRIMITIVE(n) ((DdcTag) (0x80 | (n)))
+#define DDC_TAG_CONTEXT(n) ((DdcTag)(0xa0 | (n)))
+#define DDC_TAG_CONTEXT_PRIMITIVE(n) ((DdcTag)(0x80 | (n)))
 
 /* All zero means "absent": such an element has no children and no value. */
 typedef struct

@@ -26,7 +26,7 @@ trace (const EC_GROUP *group, const BIGNUM *element)
         {
           const int gap = degree - exponents[term];
           if (gap <= i)
-            of_power[i] ^= gap < i ? of_power[i - gap] : (guint8)(i % 2);
+            of_power[i] = (guint8)(of_power[i] ^ (gap < i ? of_power[i - gap] : i % 2));
         }
       result ^= of_power[i] && BN_is_bit_set (element, i);
     }

@@ -234,9 +234,10 @@ read_stamp (const Source *source)
   /* "NotApproved" is stamped as "NOT APPROVED". */
   g_autofree char *name = ddc_pdf_text (source->pdf, get (source, "/Name"));
   GString *word = g_string_new (NULL);
-  for (const char *c = name != NULL ? name : "Draft"; *c != '\0'; c++)
+  char previous = ' ';
+  for (const char *c = name != NULL ? name : "Draft"; *c != '\0'; previous = *c++)
     {
-      if (word->len > 0 && g_ascii_isupper (*c) && g_ascii_islower (c[-1]))
+      if (g_ascii_isupper (*c) && g_ascii_islower (previous))
         g_string_append_c (word, ' ');
       g_string_append_c (word, g_ascii_toupper (*c));
     }

@@ -114,7 +114,7 @@ ddc_timestamp_new (GBytes *token, GError **error)
   if (cms != NULL && cms->content != NULL && cms->signers->len == 1
       && ddc_der_is_oid (&cms->content_type, DDC_OID_TST_INFO))
     timestamp->info = ddc_content_bytes (cms->content, NULL);
-  if (timestamp->info == NULL || !read_info (timestamp))
+  if (cms == NULL || timestamp->info == NULL || !read_info (timestamp))
     {
       ddc_fail (error, DDC_ERROR_INPUT, "%s", _ ("The time stamp is malformed."));
       return NULL;

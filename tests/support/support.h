@@ -28,11 +28,11 @@ GBytes *test_flip (GBytes *bytes, gsize offset);
  * NULL, receives its standard output followed by its standard error. */
 int test_run (char **output, const char *program, ...) G_GNUC_NULL_TERMINATED;
 
-#define test_assert_contains(text, part)                                                          \
-  G_STMT_START                                                                                    \
-  {                                                                                               \
-    const char *whole_ = (text);                                                                  \
-    if (whole_ == NULL || strstr (whole_, (part)) == NULL)                                        \
-      g_error ("%s: \"%s\" is not in: %s", G_STRLOC, (part), whole_ ? whole_ : "(null)");         \
-  }                                                                                               \
+#define test_assert_contains(text, part)                                                           \
+  G_STMT_START                                                                                     \
+  {                                                                                                \
+    const char *whole_ = (text);                                                                   \
+    if (whole_ == NULL || strstr (whole_, (part)) == NULL)                                         \
+      g_error ("%s: \"%s\" is not in: %s", G_STRLOC, (part), whole_ ? whole_ : "(null)");          \
+  }                                                                                                \
   G_STMT_END
