@@ -27,6 +27,7 @@ typedef enum
   DDC_OPTION_CONTENT_STAMP, /* stamp the document before signing it */
   DDC_OPTION_VISIBLE,       /* a PAdES signature is drawn on the page */
   DDC_OPTION_ONLINE,        /* verification may fetch missing certificates and status proofs */
+  DDC_OPTION_MANIFEST,      /* an XAdES signature lists its documents in a ds:Manifest */
 } DdcFlagOption;
 
 void ddc_options_set_flag (DdcOptions *options, DdcFlagOption option, gboolean value);
@@ -69,6 +70,12 @@ void ddc_options_set_kind (DdcOptions *options, DdcKind kind);
 void ddc_options_set_level (DdcOptions *options, DdcLevel level);
 /* The document that a detached signature or a time stamp covers, where it is not beside it. */
 void ddc_options_set_original (DdcOptions *options, DdcDocument *original);
+/* One more document for the same XAdES signature to cover; for a signature that exists, one of its
+ * documents that is not beside it. */
+void ddc_options_add_companion (DdcOptions *options, DdcDocument *document);
+/* Time-stamp one document of a new XAdES signature before signing: 0 is the main one, 1 the first
+ * companion. Those chosen share one stamp. */
+void ddc_options_stamp_object (DdcOptions *options, guint index);
 /* Certificates, CRLs and OCSP answers in a file or below a folder. None becomes trusted. */
 gboolean ddc_options_add_evidence (DdcOptions *options, const char *path, GError **error);
 /* Stamp with each service added here, in place of the configured one. */

@@ -37,6 +37,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DdcSigning, ddc_signing_free)
 
 /* What the signature will cover, for the consent: of a card, its original. NULL for a digest. */
 DdcDocument *ddc_signing_document (const DdcSigning *signing);
+/* Of DdcDocument: what an XAdES signature will cover besides. Show these too. */
+const GPtrArray *ddc_signing_companions (const DdcSigning *signing);
 /* The signatures that are there already, or NULL. */
 const DdcReport *ddc_signing_earlier (const DdcSigning *signing);
 const char *ddc_signing_output (const DdcSigning *signing);

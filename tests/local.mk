@@ -54,3 +54,8 @@ tests_cades_ukraine_SOURCES = tests/cades/ukraine.c tests/cades/ukraine-sample.c
 	tests/cades/ukraine-sample.h
 script_tests += tests/crypto/national.sh
 EXTRA_DIST += tests/crypto/BouncyCastle.java tests/crypto/flip-signature
+unit_tests += tests/xades/xades
+tests_xades_xades_SOURCES = tests/xades/rig.c tests/xades/rig.h tests/xades/corpus.c \
+	tests/xades/coverage.c tests/xades/levels.c tests/xades/parsing.c tests/xades/properties.c \
+	tests/xades/signing.c tests/xades/transforms.c
+script_tests += tests/xades/commands.sh

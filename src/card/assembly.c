@@ -125,7 +125,13 @@ take_content (const DdcWork *work, DdcDocument *file, GPtrArray *documents, GErr
   const DdcFileFormat *format = ddc_document_require_format (file, error);
   if (format == NULL)
     return FALSE;
-  if (file->detached || format->find_original == NULL)
+  g_autoptr (GPtrArray) held = format->list_held != NULL ? format->list_held (file) : NULL;
+  if (held != NULL && held->len > 0)
+    {
+      g_ptr_array_extend_and_steal (documents, g_steal_pointer (&held));
+      return TRUE;
+    }
+  if (held != NULL || file->detached || format->find_original == NULL)
     {
       ddc_fail (error, DDC_ERROR_INPUT, "%s", _ ("This file holds no separate document."));
       return ddc_document_blame (file, error);

@@ -82,6 +82,7 @@ document_clear (DdcDocument *document)
 {
   g_clear_pointer (&document->card, ddc_opened_card_free);
   g_clear_pointer (&document->cms, ddc_cms_free);
+  g_clear_pointer (&document->xml_objects, g_ptr_array_unref);
   g_clear_error (&document->fault);
   ddc_content_unref (document->mail_part);
   ddc_content_unref (document->content);

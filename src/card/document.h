@@ -24,8 +24,9 @@ struct DdcDocument
   gboolean detached;
   DdcOpenedCard *card;
   DdcCms *cms;
-  gboolean is_mail;      /* CMS came out of an S/MIME message */
-  DdcContent *mail_part; /* the signed part of that, or NULL */
+  gboolean is_mail;       /* CMS came out of an S/MIME message */
+  DdcContent *mail_part;  /* the signed part of that, or NULL */
+  GPtrArray *xml_objects; /* of DdcXadesObject: what the first XML signature covers */
 };
 
 DdcDocument *ddc_document_new_from_content (const char *name, DdcContent *content);

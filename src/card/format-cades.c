@@ -223,29 +223,11 @@ check_request (const DdcSigning *signing, GError **error)
   return ddc_cades_check_request (&signing->claims, signing->level, error);
 }
 
-/* Nobody should sign beside a forgery, or over another document than the others did. A signature
- * that merely lacks its evidence is no obstacle. */
 static gboolean
 check_earlier (DdcSigning *signing, GError **error)
 {
   signing->earlier = verify (&signing->work, signing->file, signing->document, error);
-  if (signing->earlier == NULL)
-    return FALSE;
-
-  for (guint i = 0; i < signing->earlier->signatures->len; i++)
-    {
-      const DdcSignatureReport *signature = signing->earlier->signatures->pdata[i];
-      if (!signature->intact || ddc_status_verdict (signature->status) == DDC_VERDICT_FAILED)
-        {
-          ddc_fail_with_status (error, signature->status, signature->reason, signature->advice);
-          g_prefix_error (error, _ ("Signature %u in the file does not pass. "), i + 1);
-          return FALSE;
-        }
-      if (signature->status != DDC_STATUS_OK)
-        ddc_work_warn (&signing->work, _ ("Signature %u in the file is not confirmed. %s"), i + 1,
-                       signature->reason);
-    }
-  return ddc_signing_check_room (signing, error);
+  return signing->earlier != NULL && ddc_signing_check_earlier (signing, error);
 }
 
 static gboolean

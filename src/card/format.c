@@ -9,6 +9,7 @@
 /* The first row that recognises a file has it: a time stamp is also a CMS, and a sealed card is
  * also a signed PDF. */
 static const DdcFileFormat *const formats[] = {
+  &ddc_format_xades,
   &ddc_format_timestamp,
   &ddc_format_cades,
   &ddc_format_card,
@@ -55,7 +56,7 @@ find_original (DdcDocument *file, DdcDocument *given, DdcDocument **original, GE
   *original = NULL;
   if (format == NULL)
     return FALSE;
-  if (file->detached && given != NULL)
+  if ((file->detached || format->judges_given) && given != NULL)
     *original = ddc_document_ref (given);
   else if (format->find_original == NULL)
     *original = ddc_document_ref (file);

@@ -16,6 +16,11 @@ struct DdcFileFormat
   /* Sets ORIGINAL to what FILE holds or, if detached, to what lies beside it or to NULL.
    * Without this call, a file is its own original. */
   gboolean (*find_original) (DdcDocument *file, DdcDocument **original, GError **error);
+  /* For a format that may hold several: a new array of all the DdcDocument inside FILE. */
+  GPtrArray *(*list_held) (DdcDocument *file);
+  /* A document that the user names is ORIGINAL even if FILE holds its own, and verifying tells
+   * whether it is signed. Otherwise the two must have the same bytes. */
+  gboolean judges_given;
   /* ORIGINAL is from ddc_file_find_original, and NULL if it is not at hand. */
   DdcReport *(*verify) (const DdcWork *work, DdcDocument *file, DdcDocument *original,
                         GError **error);
@@ -39,7 +44,8 @@ struct DdcFileFormat
   DdcReport *(*finish) (DdcSigning *signing, GBytes *bare, DdcOutput *output, GError **error);
 };
 
-extern const DdcFileFormat ddc_format_card, ddc_format_cades, ddc_format_timestamp;
+extern const DdcFileFormat ddc_format_card, ddc_format_cades, ddc_format_timestamp,
+  ddc_format_xades;
 
 /* Use ddc_document_format, which remembers the result. */
 const DdcFileFormat *ddc_file_format_recognise (DdcDocument *file);

@@ -37,6 +37,10 @@ name_kept_file (const DdcSigning *signing, GError **error)
   checksum_add (checksum, ddc_key_certificate (signing->key)->sha256);
   for (int option = DDC_OPTION_COMMITMENT; option < DDC_TEXT_OPTION_COUNT; option++)
     checksum_add (checksum, options->texts[option]);
+  checksum_add (checksum, ddc_options_flag (options, DDC_OPTION_DETACHED) ? "detached" : NULL);
+  checksum_add (checksum, ddc_options_flag (options, DDC_OPTION_MANIFEST) ? "manifest" : NULL);
+  for (guint i = 0; i <= signing->companions->len; i++)
+    checksum_add (checksum, ddc_options_stamps_object (options, i) ? "stamped" : NULL);
 
   g_autofree char *suffix = g_strdup_printf (".kept-%.8s%s", g_checksum_get_string (checksum),
                                              signing->format->kept_suffix);

@@ -351,13 +351,31 @@ ddc_key_logout (DdcKey *key)
   g_clear_pointer (&key->session, ddc_token_session_unref);
 }
 
+static GBytes *
+refuse_locked (G_GNUC_UNUSED gpointer backend, G_GNUC_UNUSED const DdcSignRequest *request,
+               GError **error)
+{
+  ddc_fail (error, DDC_ERROR_TOKEN, "%s",
+            _ ("The key is locked. Enter its PIN or password first."));
+  return NULL;
+}
+
+DdcSigner *
+ddc_key_stand_in (const DdcKey *key, GError **error)
+{
+  g_autoptr (DdcSigner) signer =
+    ddc_signer_new (ddc_certificate_der (key->holder), NULL, refuse_locked, NULL, NULL, error);
+  if (signer == NULL || !ddc_signer_choose (signer, key->digest, key->pss, error))
+    return NULL;
+  return g_steal_pointer (&signer);
+}
+
 DdcSigner *
 ddc_key_signer (DdcKey *key, GError **error)
 {
   G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&key->lock);
   if (key->signer != NULL)
     return ddc_signer_ref (key->signer);
-  ddc_fail (error, DDC_ERROR_TOKEN, "%s",
-            _ ("The key is locked. Enter its PIN or password first."));
+  refuse_locked (NULL, NULL, error);
   return NULL;
 }

@@ -27,3 +27,5 @@ gboolean ddc_key_examine (const DdcWork *work, DdcKey *key, GPtrArray **chain,
                           DdcAnchorKind *anchor, GError **error);
 /* A new reference, once logged in. */
 DdcSigner *ddc_key_signer (DdcKey *key, GError **error);
+/* A signer with the key's certificate and algorithm that cannot sign, for use before the login. */
+DdcSigner *ddc_key_stand_in (const DdcKey *key, GError **error);

@@ -45,7 +45,9 @@ ddc_name_of_signed (const char *name)
     ".p7s", ".p7m", ".p7",  ".pkcs7", ".cms", ".sig",    ".sign",          ".sgn",
     ".pem", ".b64", ".der", ".tst",   ".tsr", ".base64", ".kept-????????",
   };
-  char *stem = g_strdup (name);
+  char *stem = g_strndup (
+    name,
+    strlen (name) - (g_str_has_suffix (name, DDC_XADES_SUFFIX) ? strlen (DDC_XADES_SUFFIX) : 0));
   for (char *dot; (dot = strrchr (stem, '.')) != NULL && dot > stem; *dot = '\0')
     {
       g_autofree char *ending = g_ascii_strdown (dot, -1);
@@ -89,9 +91,8 @@ matches_any (DdcDocument *candidate, const GPtrArray *digests)
   return FALSE;
 }
 
-/* The file called NAME beside FILE, in whichever Unicode form the name was saved. */
-static char *
-find_namesake (const DdcDocument *file, const char *name)
+char *
+ddc_find_namesake (const DdcDocument *file, const char *name)
 {
   g_autofree char *composed = g_utf8_normalize (name, -1, G_NORMALIZE_NFC);
   g_autofree char *decomposed = g_utf8_normalize (name, -1, G_NORMALIZE_NFD);
@@ -135,7 +136,7 @@ ddc_find_beside (const DdcDocument *file, const GPtrArray *digests, DdcDocument 
 
   g_autofree char *name = file_name (file);
   g_autofree char *stem = ddc_name_of_signed (name);
-  g_autofree char *namesake = find_namesake (file, stem);
+  g_autofree char *namesake = ddc_find_namesake (file, stem);
   *original =
     namesake != NULL ? ddc_document_open (namesake, error) : find_by_digest (file, stem, digests);
   return namesake == NULL || *original != NULL;
@@ -151,6 +152,16 @@ ddc_document_is_at (const DdcDocument *document, const char *path)
                  && status.st_ino == document->identity.st_ino));
 }
 
+gboolean
+ddc_document_check_spared (const DdcDocument *document, const char *path, GError **error)
+{
+  if (!ddc_document_is_at (document, path))
+    return TRUE;
+  g_autofree char *label = ddc_document_label (document);
+  return ddc_fail (error, DDC_ERROR_USAGE,
+                   _ ("The output would replace the document %s. Choose another name."), label);
+}
+
 /* Updating a file through a link updates the file, and leaves the link a link. */
 static char *
 follow_link (const char *path)
@@ -164,13 +175,8 @@ ddc_destination_open (const DdcWork *work, const char *path, DdcDocument *update
                       const DdcDocument *spared, GError **error)
 {
   gboolean in_place = ddc_document_is_at (updated, path);
-  if (!in_place && ddc_document_is_at (spared, path))
-    {
-      g_autofree char *label = ddc_document_label (spared);
-      ddc_fail (error, DDC_ERROR_USAGE,
-                _ ("The output would replace the document %s. Choose another name."), label);
-      return NULL;
-    }
+  if (!in_place && !ddc_document_check_spared (spared, path, error))
+    return NULL;
 
   g_autofree char *target = in_place ? follow_link (path) : g_strdup (path);
   DdcOutput *output =

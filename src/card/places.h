@@ -4,6 +4,7 @@
 #include "card/document.h"
 
 #define DDC_CARD_SUFFIX ".card.pdf"
+#define DDC_XADES_SUFFIX ".xades.xml"
 
 /* The file name of DOCUMENT followed by SUFFIX, shortened if file systems would refuse it. */
 char *ddc_name_with_suffix (const DdcDocument *document, const char *suffix);
@@ -14,6 +15,8 @@ char *ddc_path_beside (const char *path, const char *name);
 /* OUTPUT, or the usual NAME in it if that is a folder, or NAME beside INPUT if OUTPUT is NULL. */
 char *ddc_path_for_output (const char *output, const DdcDocument *input, const char *name);
 
+/* The path of the file NAME beside FILE, in whichever Unicode form the name was saved; or NULL. */
+char *ddc_find_namesake (const DdcDocument *file, const char *name);
 /* The document of the detached FILE: its namesake, whether or not that matches, or else a file
  * with the same name and another extension that matches one of DIGESTS (of DdcReference).
  * ORIGINAL is set to NULL if there is none. */
@@ -36,3 +39,5 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DdcDestination, ddc_destination_free)
 
 /* Whether PATH leads to the file that DOCUMENT, which may be NULL, was read from. */
 gboolean ddc_document_is_at (const DdcDocument *document, const char *path);
+/* Refuses an output at PATH if it does. */
+gboolean ddc_document_check_spared (const DdcDocument *document, const char *path, GError **error);

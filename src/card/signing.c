@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/i18n.h"
 #include "card/kept.h"
+#include "validate/report.h"
 
 #define CLAIM_FILE_LIMIT ((guint64)16 << 20)
 
@@ -30,6 +31,7 @@ ddc_signing_free (DdcSigning *signing)
   ddc_document_unref (signing->file);
   ddc_key_unref (signing->key);
   g_clear_pointer (&signing->earlier, ddc_report_free);
+  g_ptr_array_unref (signing->companions);
   g_clear_pointer (&signing->chain, g_ptr_array_unref);
   g_clear_pointer (&signing->claims.policy_document, g_bytes_unref);
   g_clear_pointer (&signing->claims.content_reference, g_bytes_unref);
@@ -98,6 +100,27 @@ ddc_signing_check_room (const DdcSigning *signing, GError **error)
                       DDC_SIGNATURE_COUNT_LIMIT);
 }
 
+/* Nobody should sign beside a forgery, or over another document than the others did. A signature
+ * that merely lacks its evidence is no obstacle. */
+gboolean
+ddc_signing_check_earlier (const DdcSigning *signing, GError **error)
+{
+  for (guint i = 0; i < signing->earlier->signatures->len; i++)
+    {
+      const DdcSignatureReport *signature = signing->earlier->signatures->pdata[i];
+      if (!signature->intact || ddc_status_verdict (signature->status) == DDC_VERDICT_FAILED)
+        {
+          ddc_fail_with_status (error, signature->status, signature->reason, signature->advice);
+          g_prefix_error (error, _ ("Signature %u in the file does not pass. "), i + 1);
+          return FALSE;
+        }
+      if (signature->status != DDC_STATUS_OK)
+        ddc_work_warn (&signing->work, _ ("Signature %u in the file is not confirmed. %s"), i + 1,
+                       signature->reason);
+    }
+  return ddc_signing_check_room (signing, error);
+}
+
 static const DdcSignatureReport *
 find_own (const DdcSigning *signing, const GPtrArray *signatures)
 {
@@ -135,7 +158,8 @@ static gboolean
 is_done (const DdcSigning *signing)
 {
   const DdcOptions *options = signing->work.options;
-  if (!ddc_options_flag (options, DDC_OPTION_SKIP_SIGNED) || signing->document == NULL)
+  if (!ddc_options_flag (options, DDC_OPTION_SKIP_SIGNED) || signing->document == NULL
+      || options->companions->len > 0)
     return FALSE;
   if (signing->updates_file && ddc_document_is_at (signing->file, signing->path))
     return shows_it_done (signing, signing->earlier);
@@ -176,6 +200,11 @@ prepare (DdcSigning *signing, const char *output, GError **error)
   signing->format = ddc_file_format_for_signing (options->kind, error);
   if (signing->format == NULL)
     return FALSE;
+  if (options->kind != DDC_KIND_XADES
+      && (options->companions->len > 0 || options->stamped_objects->len > 0
+          || ddc_options_flag (options, DDC_OPTION_MANIFEST)))
+    return ddc_fail (error, DDC_ERROR_USAGE, "%s",
+                     _ ("Only the format xades can list several documents under one signature."));
   signing->level = ddc_options_level (options);
   if (!ddc_work_step (&signing->work, DDC_STEP_READING, error)
       || !read_claims (options, &signing->claims, error) || !check_key (signing, error)
@@ -186,6 +215,10 @@ prepare (DdcSigning *signing, const char *output, GError **error)
                             ? signing->format->output_name (signing->file, options)
                             : g_strconcat ("digest", signing->format->kept_suffix, NULL);
   signing->path = ddc_path_for_output (output, signing->file, name);
+  for (guint i = 0; i < signing->companions->len; i++)
+    if (signing->companions->pdata[i] != signing->file
+        && !ddc_document_check_spared (signing->companions->pdata[i], signing->path, error))
+      return FALSE;
   if (!ddc_kept_look (signing, error))
     return FALSE;
   if (is_done (signing))
@@ -207,6 +240,7 @@ signing_new (DdcContext *context, DdcDocument *file, DdcKey *key, DdcOptions *op
   signing->work = ddc_work_begin (context, options, cancellable);
   signing->key = ddc_key_ref (key);
   signing->file = file != NULL ? ddc_document_ref (file) : NULL;
+  signing->companions = g_ptr_array_new_with_free_func ((GDestroyNotify)ddc_document_unref);
   signing->countersigned = DDC_NOT_COUNTERSIGNING;
   return signing;
 }
@@ -245,6 +279,12 @@ DdcDocument *
 ddc_signing_document (const DdcSigning *signing)
 {
   return signing->document;
+}
+
+const GPtrArray *
+ddc_signing_companions (const DdcSigning *signing)
+{
+  return signing->companions;
 }
 
 const DdcReport *

@@ -26,6 +26,7 @@ struct DdcSigning
   /* Set by the format. All belong to the signing. */
   DdcDocument *document; /* what the signer is shown; NULL for a digest */
   DdcContent *content;   /* what the signature covers */
+  GPtrArray *companions; /* of DdcDocument: what else it covers */
   gboolean updates_file; /* the output holds all of FILE, and may take its place */
   DdcReport *earlier;    /* on the signatures that the output takes over, or NULL */
   DdcDraft *draft;       /* for a card */
@@ -41,6 +42,9 @@ struct DdcSigning
 
 /* Refuses a file whose earlier signatures are as many as a file may have. */
 gboolean ddc_signing_check_room (const DdcSigning *signing, GError **error);
+
+/* The same, and one in which an earlier signature is broken. Warns of those not confirmed. */
+gboolean ddc_signing_check_earlier (const DdcSigning *signing, GError **error);
 
 /* The calls of format-cades.c that a card shares. The first tells a CMS file with signers. */
 gboolean ddc_file_takes_cosigner (DdcDocument *file);

@@ -13,6 +13,8 @@ ddc_options_new (void)
 {
   DdcOptions *options = g_atomic_rc_box_new0 (DdcOptions);
   options->kind = DDC_KIND_CARD;
+  options->companions = g_ptr_array_new_with_free_func ((GDestroyNotify)ddc_document_unref);
+  options->stamped_objects = g_array_new (FALSE, FALSE, sizeof (guint));
   options->evidence = ddc_evidence_new ();
   options->stamp_services = g_ptr_array_new_null_terminated (1, g_free, TRUE);
   return options;
@@ -30,6 +32,8 @@ options_clear (DdcOptions *options)
   for (gsize i = 0; i < G_N_ELEMENTS (options->texts); i++)
     g_free (options->texts[i]);
   ddc_document_unref (options->original);
+  g_ptr_array_unref (options->companions);
+  g_array_unref (options->stamped_objects);
   ddc_evidence_unref (options->evidence);
   g_ptr_array_unref (options->stamp_services);
 }
@@ -114,6 +118,27 @@ ddc_options_set_original (DdcOptions *options, DdcDocument *original)
 {
   g_autoptr (DdcDocument) former = options->original;
   options->original = original != NULL ? ddc_document_ref (original) : NULL;
+}
+
+void
+ddc_options_add_companion (DdcOptions *options, DdcDocument *document)
+{
+  g_ptr_array_add (options->companions, ddc_document_ref (document));
+}
+
+void
+ddc_options_stamp_object (DdcOptions *options, guint index)
+{
+  g_array_append_val (options->stamped_objects, index);
+}
+
+gboolean
+ddc_options_stamps_object (const DdcOptions *options, guint index)
+{
+  for (guint i = 0; i < options->stamped_objects->len; i++)
+    if (g_array_index (options->stamped_objects, guint, i) == index)
+      return TRUE;
+  return FALSE;
 }
 
 gboolean

@@ -13,7 +13,9 @@ struct DdcOptions
   char *texts[DDC_TEXT_OPTION_COUNT];
   DdcKind kind;
   DdcLevel level;
-  DdcDocument *original; /* or NULL */
+  DdcDocument *original;   /* or NULL */
+  GPtrArray *companions;   /* of DdcDocument */
+  GArray *stamped_objects; /* of guint */
   DdcEvidence *evidence;
   GPtrArray *stamp_services; /* of addresses; NULL-terminated */
   DdcProgressFunc progress;
@@ -21,6 +23,7 @@ struct DdcOptions
 };
 
 gboolean ddc_options_flag (const DdcOptions *options, DdcFlagOption option);
+gboolean ddc_options_stamps_object (const DdcOptions *options, guint index);
 
 typedef struct
 {

@@ -45,6 +45,27 @@ apply_document (Invocation *invocation, const char *path, GError **error)
 }
 
 static gboolean
+apply_with (Invocation *invocation, const char *path, GError **error)
+{
+  g_autoptr (DdcDocument) document = ddc_document_open (path, error);
+
+  if (document != NULL)
+    ddc_options_add_companion (invocation->options, document);
+  return document != NULL;
+}
+
+static gboolean
+apply_object_stamp (Invocation *invocation, const char *text, GError **error)
+{
+  guint64 number = 0;
+
+  if (!g_ascii_string_to_unsigned (text, 10, 1, G_MAXUINT, &number, NULL))
+    return usage_error (error, _ ("--object-stamp takes the number of a document, from 1."));
+  ddc_options_stamp_object (invocation->options, (guint)number - 1);
+  return TRUE;
+}
+
+static gboolean
 apply_evidence (Invocation *invocation, const char *path, GError **error)
 {
   return ddc_options_add_evidence (invocation->options, path, error);
@@ -78,6 +99,10 @@ const Option option_table[] = {
   { "level", "LEVEL", GROUP_LEVEL, N_ ("The level of the signature; see below"),
     APPLY (apply_level) },
   { "attached", NULL, GROUP_SIGN, N_ ("Put the document inside the signature"), FLAG (ATTACHED) },
+  { "detached", NULL, GROUP_SIGN, N_ ("Keep the signature out of an XML document"),
+    FLAG (DETACHED) },
+  { "manifest", NULL, GROUP_SIGN, N_ ("List the documents of an XAdES signature in a manifest"),
+    FLAG (MANIFEST) },
   { "countersign", "N", GROUP_SIGN, N_ ("Sign signature number N in FILE, not its document") },
   { "digest", "HEX", GROUP_SIGN, N_ ("Sign this digest of a document, in place of FILE") },
   { "hash", "NAME", GROUP_HASH, N_ ("Use this digest algorithm, such as sha384"),
@@ -85,6 +110,8 @@ const Option option_table[] = {
   { "pss", NULL, GROUP_SIGN, N_ ("Sign by RSA-PSS") },
   { "document", "FILE", GROUP_DOCUMENT, N_ ("The document that a detached signature covers"),
     APPLY (apply_document) },
+  { "with", "FILE", GROUP_DOCUMENT, N_ ("One more document under the same XAdES signature"),
+    APPLY (apply_with), .repeats = TRUE },
   { "tsa", "URL", GROUP_TSA, N_ ("Use this time-stamp service; repeat for several stamps"),
     APPLY (apply_tsa), .repeats = TRUE },
   { "restamp", NULL, GROUP_RESTAMP,
@@ -131,6 +158,8 @@ const Option option_table[] = {
     TEXT (SIGNATURE_POLICY_URL) },
   { "content-stamp", NULL, GROUP_STATEMENT, N_ ("Time-stamp the document before signing it"),
     FLAG (CONTENT_STAMP) },
+  { "object-stamp", "N", GROUP_STATEMENT, N_ ("Likewise, document number N of an XAdES signature"),
+    APPLY (apply_object_stamp), .repeats = TRUE },
   { "mime-type", "TYPE", GROUP_STATEMENT, N_ ("The document's media type"), TEXT (MIME_TYPE) },
   { "content-hint", "TEXT", GROUP_STATEMENT, N_ ("A description of the signed content"),
     TEXT (CONTENT_HINT) },

@@ -71,6 +71,7 @@ describe (const Job *job, const Input *input, const DdcSigning *signing, const c
 {
   GPtrArray *lines = g_ptr_array_new_with_free_func (g_free);
   DdcDocument *document = ddc_signing_document (signing);
+  const GPtrArray *companions = ddc_signing_companions (signing);
   const DdcReport *earlier = ddc_signing_earlier (signing);
   const GPtrArray *warnings = ddc_signing_warnings (signing);
 
@@ -86,6 +87,12 @@ describe (const Job *job, const Input *input, const DdcSigning *signing, const c
                                                           ddc_document_name (document), size));
       if (job->count == 1)
         g_ptr_array_add (lines, g_strconcat ("SHA-256: ", sha256, NULL));
+    }
+  for (guint i = 0; i < companions->len; i++)
+    {
+      g_autofree char *size = format_size (ddc_document_size (companions->pdata[i]));
+      g_ptr_array_add (lines, g_strdup_printf (_ ("Together with %s (%s)"),
+                                               ddc_document_name (companions->pdata[i]), size));
     }
   for (guint i = 0; earlier != NULL && i < earlier->signatures->len; i++)
     {
@@ -221,6 +228,18 @@ parse_digest (const char *hex, GError **error)
   return g_byte_array_free_to_bytes (g_steal_pointer (&digest));
 }
 
+/* A countersignature is of the format that it goes into. PATH may be NULL. */
+static DdcKind
+implied_kind (const char *path)
+{
+  g_autoptr (DdcDocument) file = path != NULL ? ddc_document_open_in_place (path, NULL) : NULL;
+  DdcKind kind = DDC_KIND_CADES;
+
+  return file != NULL && ddc_document_is_signed (file, &kind) && kind == DDC_KIND_XADES
+           ? DDC_KIND_XADES
+           : DDC_KIND_CADES;
+}
+
 static GPtrArray *
 collect (const Invocation *invocation, Job *job, GError **error)
 {
@@ -230,7 +249,7 @@ collect (const Invocation *invocation, Job *job, GError **error)
   if (!invocation_number (invocation, "countersign", MAX_SIGNATURES, &job->countersigned, error))
     return NULL;
   if ((digest != NULL || job->countersigned > 0) && !invocation_has (invocation, "format"))
-    ddc_options_set_kind (invocation->options, DDC_KIND_CADES);
+    ddc_options_set_kind (invocation->options, implied_kind (invocation->operands[0]));
 
   if (digest == NULL && invocation->operands[0] != NULL)
     return inputs_collect (invocation, INPUTS_DOCUMENTS, error);

@@ -335,15 +335,19 @@ ddc_basic_signature_check (const DdcBasicSignature *signature, DdcTrust *trust,
 
   for (guint i = 0; i < signature->objects->len; i++)
     check_object (result, signature->objects->pdata[i]);
+  /* A list of certificates may lack the signer's, and a stranger's key says nothing of the value.
+   */
+  gboolean is_stranger =
+    signature->candidates->len > 0 && !is_bound (signature, result->certificate);
   if (!readable)
     fail_not_found (result, NULL, error);
   else if (outcome == DDC_VERIFY_UNSUPPORTED)
     fail_unsupported (result, result->verifier.unsupported);
-  else if (outcome != DDC_VERIFY_VALID)
+  else if (outcome != DDC_VERIFY_VALID && !is_stranger)
     ddc_basic_result_fail (result, DDC_STATUS_SIG_CRYPTO_FAILURE, "%s",
                            _ ("The signature value does not match the certificate: the signature "
                               "is damaged or forged."));
-  result->intact = result->status == DDC_STATUS_OK;
+  result->intact = result->status == DDC_STATUS_OK && outcome == DDC_VERIFY_VALID;
 
   if (is_bound (signature, result->certificate))
     return result;

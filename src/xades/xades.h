@@ -53,16 +53,22 @@ typedef struct
 {
   char *name; /* of its file; may be NULL in what is read */
   DdcContent *content;
-  char *mime_type;  /* or NULL for that of the claims, or else a general one */
-  gboolean stamped; /* to be covered by an IndividualDataObjectsTimeStamp */
+  char *mime_type;             /* or NULL for that of the claims, or else a general one */
+  gboolean stamped;            /* to be covered by an IndividualDataObjectsTimeStamp */
+  DdcXadesPackaging packaging; /* in what is read */
 } DdcXadesObject;
 
 /* A new DdcXadesObject for each thing that the first signature covers: FILE itself if that is
- * enveloped, and no content if it is detached and SOURCES lack it. Nothing is verified. */
+ * enveloped, and no content if it is detached and SOURCES lack it. A file's name is as
+ * DdcXadesFindFunc takes it. Nothing is verified. */
 GPtrArray *ddc_xades_objects (GBytes *file, const DdcXadesSources *sources,
                               DdcXadesPackaging *packaging, GError **error);
 /* The index of the last intact signature by CERTIFICATE (DER), or -1. */
 int ddc_xades_find_signer (GBytes *file, const DdcXadesSources *sources, GBytes *certificate);
+/* The index of the signature by CERTIFICATE that FILE has gained over EARLIER; -1 unless that is
+ * intact, and all that has changed. */
+int ddc_xades_find_cosigner (GBytes *file, GBytes *earlier, const DdcXadesSources *sources,
+                             GBytes *certificate);
 
 /* All is borrowed. */
 typedef struct
@@ -72,9 +78,12 @@ typedef struct
   DdcLevel level;         /* the level aimed at, which decides the signed properties */
   DdcClaims claims;
   DdcXadesPackaging packaging;
-  gboolean manifest;             /* list the objects in a ds:Manifest; not for enveloped ones */
+  gboolean manifest;             /* list the objects in a ds:Manifest */
   DdcTime time;                  /* the claimed time; 0 for the present */
   const DdcExtension *extension; /* needed for stamps alone */
+  /* Do all but ask the key and the services, so as to refuse before the PIN what would be refused
+   * after it. The result has an empty signature value. */
+  gboolean rehearsal;
 } DdcXadesRequest;
 
 /* What can be refused before the PIN: the claims, and a level that they do not allow. */
@@ -97,6 +106,7 @@ GBytes *ddc_xades_countersign (const DdcXadesRequest *request, GBytes *file, gui
 
 /* Raises the signature at INDEX, or each one if that is negative, to LEVEL, with the checks of
  * validate/gather.h before and after. What is there already is not added again, except that an
- * archive level always adds a new archive stamp. A basic level changes nothing. */
+ * archive level always adds a new archive stamp. A basic level changes nothing. Among several, a
+ * signature that has no place for additions is passed over with a warning. */
 GBytes *ddc_xades_extend (GBytes *file, int index, const DdcXadesSources *sources, DdcLevel level,
                           const DdcExtension *extension, GError **error);
