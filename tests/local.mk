@@ -10,7 +10,7 @@ EXTRA_DIST += $(script_tests) tests/support/tap.sh tests/support/leaks.supp
 check_LTLIBRARIES += tests/libsupport.la
 tests_libsupport_la_SOURCES = tests/support/support.c tests/support/support.h
 tests_libsupport_la_SOURCES += tests/support/fixture.c tests/support/fixture.h
-tests_libsupport_la_LIBADD = libcore.la libtestca.la
+tests_libsupport_la_LIBADD = libflows.la libtestca.la
 tests_libsupport_la_LDFLAGS = $(AM_LDFLAGS) -rpath $(abs_builddir)/tests -avoid-version
 LDADD = tests/libsupport.la $(libcore_la_LIBADD) $(MICROHTTPD_LIBS)
 
@@ -59,3 +59,4 @@ tests_xades_xades_SOURCES = tests/xades/rig.c tests/xades/rig.h tests/xades/corp
 	tests/xades/coverage.c tests/xades/levels.c tests/xades/parsing.c tests/xades/properties.c \
 	tests/xades/signing.c tests/xades/transforms.c
 script_tests += tests/xades/commands.sh
+include tests/cli/local.mk

@@ -252,7 +252,8 @@ prepare (DdcSigning *signing, GError **error)
   if (signing->document == NULL)
     return FALSE;
   signing->content = ddc_content_ref (signing->document->content);
-  return !signing->updates_file || check_earlier (signing, error);
+  return !signing->updates_file
+         || (ddc_cades_check_open (file->cms, error) && check_earlier (signing, error));
 }
 
 GBytes *

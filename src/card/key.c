@@ -243,6 +243,32 @@ ddc_key_judge (const DdcWork *work, const DdcKey *key, DdcLevel level, GError **
   return ddc_judge_new (work, ddc_certificate_is_nca (key->holder) ? "kz" : "stb", TRUE, error);
 }
 
+/* What is wrong with the key whatever the policy and the trust. */
+static gboolean
+check_certificate (const DdcKey *key, DdcTime now, GError **error)
+{
+  g_autofree char *who = ddc_certificate_label (key->holder);
+  if (!ddc_certificate_is_for_signing (key->holder))
+    return ddc_fail (error, DDC_ERROR_TOKEN,
+                     _ ("The key of %s is for authentication or encryption, not for signing. Pick "
+                        "the signing key instead: the name of its file usually starts with GOST or "
+                        "RSA, not with AUTH."),
+                     who);
+  if (ddc_certificate_is_valid_at (key->holder, now))
+    return TRUE;
+
+  gboolean is_early = now < key->info->not_before;
+  g_autofree char *when =
+    ddc_time_format_local (is_early ? key->info->not_before : key->info->not_after);
+  return ddc_fail (error, DDC_ERROR_TOKEN,
+                   is_early
+                     ? _ ("The certificate of %s is valid only from %s. Check this machine's "
+                          "clock.")
+                     : _ ("The certificate of %s expired on %s. Get a new key from its "
+                          "certification authority."),
+                   who, when);
+}
+
 gboolean
 ddc_key_examine (const DdcWork *work, DdcKey *key, GPtrArray **chain, DdcAnchorKind *anchor,
                  GError **error)
@@ -250,7 +276,8 @@ ddc_key_examine (const DdcWork *work, DdcKey *key, GPtrArray **chain, DdcAnchorK
   DdcLevel level = ddc_options_level (work->options);
   g_autoptr (DdcJudge) judge =
     check_usable (key, error) ? ddc_key_judge (work, key, level, error) : NULL;
-  if (judge == NULL)
+  if (judge == NULL
+      || !check_certificate (key, ddc_validation_time (&judge->extension.validation), error))
     return FALSE;
 
   /* Held throughout, so that a batch fetches a missing issuer once. */
@@ -264,10 +291,6 @@ ddc_key_examine (const DdcWork *work, DdcKey *key, GPtrArray **chain, DdcAnchorK
 
   if (!ddc_validate_signer (&validation, key->holder, &found, &kind, &cause))
     {
-      if (!ddc_certificate_is_for_signing (key->holder)
-          || !ddc_certificate_is_valid_at (key->holder, ddc_validation_time (&validation)))
-        return ddc_fail (error, DDC_ERROR_TOKEN, "%s", cause->message);
-
       g_autoptr (GPtrArray) paths =
         ddc_paths_build (validation.trust, validation.evidence, key->holder);
       const DdcPath *best = paths->pdata[0];

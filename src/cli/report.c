@@ -137,9 +137,7 @@ print_anchor (int depth, const DdcSignatureReport *signature)
 {
   if (signature->anchor != NULL)
     print_field (depth, _ ("Trusted through"), signature->anchor->name);
-  if (signature->anchor_kind == DDC_ANCHOR_TEST)
-    print_line (depth, _ ("This is a test signature. It has no legal force."));
-  else if (signature->anchor_kind == DDC_ANCHOR_OTHER)
+  if (signature->anchor_kind == DDC_ANCHOR_OTHER)
     print_line (depth, _ ("That authority is not known to be accredited in Kazakhstan."));
 }
 

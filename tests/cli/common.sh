@@ -73,7 +73,7 @@ in_terminal() { /usr/bin/python3 "$DDC_TEST_SOURCE/tests/cli/terminal.py" "$@"; 
 # openssl_sign USER DOCUMENT OUTPUT [OPTION...]
 openssl_sign() {
   openssl cms -sign -cades -binary -signer "$CA/keys/$1.pem" -inkey "$CA/keys/$1.key" \
-    -in "$2" -outform DER -out "$3" "${@:4}"
+    -passin "file:$CA/pin" -in "$2" -outform DER -out "$3" "${@:4}"
 }
 
 # openssl_verify SIGNATURE [OPTION...]

@@ -3,5 +3,3 @@ script_tests += tests/cli/main-path.sh tests/cli/signing.sh tests/cli/cards.sh t
 	tests/cli/knocks.sh
 EXTRA_DIST += tests/cli/common.sh tests/cli/servers.py tests/cli/terminal.py
 unit_tests += tests/cli/interface
-tests_cli_interface_SOURCES = tests/cli/interface.c $(tests_libsupport_la_SOURCES)
-tests_cli_interface_LDADD = libflows.la libtestca.la $(MICROHTTPD_LIBS)

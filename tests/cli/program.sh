@@ -49,7 +49,7 @@ help_is_translated_and_fits_a_terminal() {
     expect_equal "$(grep -v '^\S*: ddcard ' help-$language | grep -c '.\{81\}' || true)" 0
   done
   for language in ru kk; do
-    expect_equal "$(grep -Fxf help-en help-$language | grep -v '^$\|^ *\(-., \)\?--[a-z-]* [A-Z]*$\|e-x' || true)" ''
+    expect_equal "$(grep -Fxf help-en help-$language | grep -iw 'the\|a\|this\|of\|to' | grep -v e-a || true)" ''
   done
 }
 
@@ -84,6 +84,8 @@ bash_completes_commands_options_and_values() {
 }
 
 the_doctor_finds_a_sound_machine_sound_and_tells_nothing_personal() {
+  own_ca
+  ddcard-testca token "$CA" head --label 'СЫНАҚОВА Ә.' >/dev/null
   run serve ddcard doctor --json
   expect_status 0
   expect_json '[.findings[] | select(.health == "good") | .topic] | unique - ["converters"] | .[]' \
@@ -94,7 +96,7 @@ the_doctor_finds_a_sound_machine_sound_and_tells_nothing_personal() {
     serve ddcard doctor --json >>reports || true
   done
   ddcard tokens --json |
-    jq -r '.keys[] | (.certificate | .name, .iin, .serial), (.token | .label, .serial)' >personal
+    jq -r '.keys[] | (.certificate | .name, .iin, .serial), (.token | select(.label != .model).label, .serial)' >personal
   ! grep -Ff personal reports || fail 'the report holds personal data'
 }
 

@@ -69,7 +69,8 @@ class OpenSSL(Handler):
                        '-reqin', 'request', '-respout', 'reply',
                        '-rsigner', f'{keys}/answerer.pem', '-rkey', f'{keys}/answerer.key']),
         }[self.path]
-        subprocess.run(['openssl', *command], check=True, capture_output=True)
+        subprocess.run(['openssl', *command, '-passin', f'file:{ARGUMENT}/pin'], check=True,
+                       capture_output=True)
         with open('reply', 'rb') as reply:
             self.answer(200, {'Content-Type': media_type}, reply.read())
 

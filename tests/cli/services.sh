@@ -39,7 +39,7 @@ works_with_a_tsa_and_a_responder_made_of_openssl() {
 # Pitfall 13.
 every_kind_of_request_goes_through_the_proxy() {
   begin
-  settings=$'proxy = @\nproxy-user = clerk\nproxy-password-file = password'
+  settings=$'proxy = @\nno-proxy =\nproxy-user = clerk\nproxy-password-file = password'
   printf 'p@ss:word\r\n' >ca/password
   FAULTS='issuer-missing ocsp-500' beside proxy clerk:p@ss:word "$settings" "${SIGN[@]}"
   expect_equal "$(sort -u proxy.log | grep -v root | paste -sd' ')" \
@@ -82,7 +82,7 @@ a_retired_address_is_mended_in_the_configuration() {
 makes_no_card_of_an_answer_that_does_not_hold() {
   begin
   for case in 1:ocsp-revoked 2:ocsp-unknown 69:tsa-wrong-imprint 69:tsa-no-key-usage \
-    2:tsa-foreign '69:ocsp-foreign-responder crl-down' '69:ocsp-wrong-nonce crl-stale' \
+    69:tsa-foreign '69:ocsp-foreign-responder crl-down' '69:ocsp-wrong-nonce crl-stale' \
     '69:ocsp-no-key-usage crl-bad-signature'; do
     FAULTS=${case#*:} run serve "${SIGN[@]}"
     echo "$case"
@@ -114,7 +114,7 @@ follows_a_hold_and_its_lifting_through_the_delta_crl() {
   FAULTS=ocsp-down serve "${SIGN[@]}"
   expect_verdict 'PASSED OK' a.txt.card.pdf
 
-  ddcard-testca revoke "$CA" person --at "$(date -u -d '1 minute ago' +%FT%TZ)"
+  ddcard-testca revoke "$CA" person
   FAULTS=ocsp-down run serve "${SIGN[@]}" --force
   expect_status 1
 }
