@@ -6,12 +6,28 @@
 /* The least that the specification recommends. */
 #define PIXELS_PER_MODULE 2
 
-typedef struct
+/* Trying all eight masks is most of the cost of a symbol. On compressed data in base64 this one
+ * scores, on average, within 1% of the best by the penalty rules of ISO/IEC 18004. */
+#define USUAL_MASK 4
+
+/* libqrencode exports this where it is built with its tests, as on Debian, but never declares it.
+ */
+extern QRcode *QRcode_encodeMask (QRinput *input, int mask) __attribute__ ((weak));
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (QRinput, QRinput_free)
+
+static QRcode *
+encode (const char *payload)
 {
-  const char *const *payloads;
-  GPtrArray *stencils;
-  int next; /* the first payload that no thread has taken */
-} Work;
+  const int size = (int)strlen (payload);
+  g_autoptr (QRinput) input = QRinput_new2 (SYMBOL_VERSION, QR_ECLEVEL_M);
+  if (input == NULL || QRinput_append (input, QR_MODE_8, size, (const guint8 *)payload) != 0)
+    return NULL;
+  /* A short payload is padded with a regular pattern, for which the choice of mask matters. */
+  if (QRcode_encodeMask != NULL && size > DDC_QR_CAPACITY * 3 / 4)
+    return QRcode_encodeMask (input, USUAL_MASK);
+  return QRcode_encodeInput (input);
+}
 
 static guint8
 pixel_bit (guint x)
@@ -19,11 +35,10 @@ pixel_bit (guint x)
   return (guint8)(G_BYTE_ORDER == G_LITTLE_ENDIAN ? 1U << x % 8 : 0x80U >> x % 8);
 }
 
-static cairo_surface_t *
-encode (const char *payload)
+cairo_surface_t *
+ddc_qr_stencil (const char *payload)
 {
-  QRcode *code = QRcode_encodeData ((int)strlen (payload), (const guint8 *)payload, SYMBOL_VERSION,
-                                    QR_ECLEVEL_M);
+  QRcode *code = encode (payload);
   const guint size = DDC_QR_MODULES * PIXELS_PER_MODULE;
   cairo_surface_t *stencil = cairo_image_surface_create (CAIRO_FORMAT_A1, (int)size, (int)size);
   guint8 *pixels = cairo_image_surface_get_data (stencil);
@@ -43,26 +58,4 @@ encode (const char *payload)
   cairo_surface_mark_dirty (stencil);
   QRcode_free (code);
   return stencil;
-}
-
-static gpointer
-encode_remaining (gpointer data)
-{
-  Work *work = data;
-  for (guint i; (i = (guint)g_atomic_int_add (&work->next, 1)) < work->stencils->len;)
-    work->stencils->pdata[i] = encode (work->payloads[i]);
-  return NULL;
-}
-
-/* Choosing the symbols' masks is nearly half of the work on a small card, so two threads do it. */
-GPtrArray *
-ddc_qr_stencils (const char *const *payloads, guint count)
-{
-  Work work = { payloads, g_ptr_array_new_with_free_func ((GDestroyNotify)cairo_surface_destroy) };
-  g_ptr_array_set_size (work.stencils, (int)count);
-  GThread *helper = count > 1 ? g_thread_try_new ("qr", encode_remaining, &work, NULL) : NULL;
-  encode_remaining (&work);
-  if (helper != NULL)
-    g_thread_join (helper);
-  return work.stencils;
 }

@@ -8,6 +8,6 @@
 #define DDC_QR_CAPACITY 997
 #define DDC_QR_QUIET_MODULES 4
 
-/* An array of cairo_surface_t: for each of the COUNT PAYLOADS, which have at most DDC_QR_CAPACITY
- * bytes, a one-bit stencil of its symbol without the quiet zone. */
-GPtrArray *ddc_qr_stencils (const char *const *payloads, guint count);
+/* A one-bit stencil of the symbol for PAYLOAD, of at most DDC_QR_CAPACITY bytes, without the quiet
+ * zone. */
+cairo_surface_t *ddc_qr_stencil (const char *payload);

@@ -7,9 +7,18 @@
 #define CAPTION_HEIGHT 8.5
 /* Between neighbouring codes, in modules: more than a quiet zone, for the ink that spreads. */
 #define GUTTER 7
-/* With four codes in a row a module is 0.35 mm, which a scan at 200 dpi still resolves. */
 #define MOST_COLUMNS 4
 #define FEWEST_COLUMNS 3
+/* Four codes in a row have modules of 0.35 mm. To stay on the signature's page they may shrink to
+ * this, which a scan at 200 dpi still resolves. */
+#define LEAST_MODULE (0.31 * DDC_MM)
+#define MODULES_DOWN (DDC_QR_MODULES + 2 * DDC_QR_QUIET_MODULES)
+
+typedef struct
+{
+  guint columns;
+  double module;
+} Grid;
 
 static void
 add_head (DdcFlow *flow, const char *kicker, const char *signer)
@@ -45,78 +54,98 @@ add_table (DdcFlow *flow, const DdcTable *table)
     }
 }
 
-static double
-module_size (guint columns)
+static Grid
+full_width_grid (guint columns)
 {
-  return ddc_flow_width () / (columns * DDC_QR_MODULES + (columns - 1) * GUTTER);
+  return (Grid){ columns, ddc_flow_width () / (columns * DDC_QR_MODULES + (columns - 1) * GUTTER) };
 }
 
 static double
-row_height (guint columns)
+row_height (Grid grid)
 {
-  return module_size (columns) * (DDC_QR_MODULES + 2 * DDC_QR_QUIET_MODULES) + CAPTION_HEIGHT;
+  return grid.module * MODULES_DOWN + CAPTION_HEIGHT;
 }
 
-static gboolean
-codes_fit (guint count, guint columns, double room)
+/* The grid with the largest modules in which COUNT codes, at least one, take less than ROOM. */
+static Grid
+fit_grid (guint count, double room)
 {
-  guint rows = (count + columns - 1) / columns;
-  return rows * row_height (columns) <= room;
+  Grid best = { 0 };
+  for (guint columns = FEWEST_COLUMNS; columns <= MOST_COLUMNS; columns++)
+    {
+      const guint rows = (count + columns - 1) / columns;
+      Grid grid = full_width_grid (columns);
+      grid.module = MIN (grid.module, ((room - 1) / rows - CAPTION_HEIGHT) / MODULES_DOWN);
+      if (grid.module > best.module)
+        best = grid;
+    }
+  return best;
+}
+
+static guint
+count_codes (const char *const *codes)
+{
+  guint count = 0;
+  while (codes != NULL && codes[count] != NULL)
+    count++;
+  return count;
 }
 
 static void
-put_code (DdcFlow *flow, DdcPlace row, guint columns, const GPtrArray *stencils, guint index)
+put_code (DdcFlow *flow, DdcPlace row, Grid grid, const char *const *codes, guint index)
 {
-  const double module = module_size (columns);
-  const double side = DDC_QR_MODULES * module;
-  const double quiet = DDC_QR_QUIET_MODULES * module;
-  DdcBox symbol = { row.box.x + (index % columns) * (side + GUTTER * module), row.box.y + quiet,
-                    side, side };
+  const double side = DDC_QR_MODULES * grid.module;
+  const double quiet = DDC_QR_QUIET_MODULES * grid.module;
+  const double step = (row.box.width - side) / (grid.columns - 1);
+  DdcBox symbol = { row.box.x + (index % grid.columns) * step, row.box.y + quiet, side, side };
   DdcBox below = { symbol.x, symbol.y + side + quiet, side, CAPTION_HEIGHT };
-  g_autofree char *caption = g_strdup_printf ("%u / %u", index + 1, stencils->len);
-  ddc_flow_put_stencil (flow, (DdcPlace){ row.page, symbol }, stencils->pdata[index]);
+  g_autofree char *caption = g_strdup_printf ("%u / %u", index + 1, count_codes (codes));
+  g_autoptr (cairo_surface_t) stencil = ddc_qr_stencil (codes[index]);
+  ddc_flow_put_stencil (flow, (DdcPlace){ row.page, symbol }, stencil);
   ddc_flow_put_label (flow, (DdcPlace){ row.page, below }, (DdcText){ caption, &ddc_style_label },
                       DDC_ALIGN_CENTRE);
+}
+
+/* Codes that stay together are scanned in one go, so they all move to a new page unless they all
+ * fit under an INTRODUCTION of that height. */
+static Grid
+make_room (DdcFlow *flow, const DdcSignatureSheet *sheet, guint count, double introduction)
+{
+  Grid grid = fit_grid (count, ddc_flow_room (flow) - introduction);
+  if (grid.module >= LEAST_MODULE)
+    return grid;
+  ddc_flow_break (flow);
+  add_head (flow, sheet->continuation, sheet->signer);
+  grid = fit_grid (count, ddc_flow_room (flow) - introduction);
+  return grid.module >= LEAST_MODULE ? grid : full_width_grid (MOST_COLUMNS);
 }
 
 static void
 add_codes (DdcFlow *flow, const DdcSignatureSheet *sheet)
 {
-  guint count = 0;
-  while (sheet->codes != NULL && sheet->codes[count] != NULL)
-    count++;
-  DdcRow heading = ddc_style_heading_row (sheet->codes_heading);
+  const guint count = count_codes (sheet->codes);
+  const DdcRow heading = ddc_style_heading_row (sheet->codes_heading);
   const DdcRow note = {
     .cells = { { 0, ddc_flow_width (), { { sheet->codes_note, &ddc_style_small } } } },
     .padding = 1.7,
   };
   const double introduction = ddc_flow_measure (flow, &heading) + ddc_flow_measure (flow, &note);
-
-  /* Codes that stay together are scanned in one go. */
   ddc_flow_skip (flow, GAP);
-  if (count > 0 && !codes_fit (count, MOST_COLUMNS, ddc_flow_room (flow) - introduction))
-    {
-      ddc_flow_break (flow);
-      add_head (flow, sheet->continuation, sheet->signer);
-    }
-  guint columns = codes_fit (count, FEWEST_COLUMNS, ddc_flow_room (flow) - introduction)
-                    ? FEWEST_COLUMNS
-                    : MOST_COLUMNS;
+  const Grid grid =
+    count > 0 ? make_room (flow, sheet, count, introduction) : full_width_grid (MOST_COLUMNS);
   ddc_flow_add (flow, &heading);
   ddc_flow_add (flow, &note);
 
-  g_autoptr (GPtrArray) stencils = ddc_qr_stencils (sheet->codes, count);
-  DdcPlace row = { 0 };
-  for (guint i = 0; i < count; i++)
+  for (guint first = 0; first < count; first += grid.columns)
     {
-      if (i % columns == 0 && row_height (columns) > ddc_flow_room (flow))
+      if (row_height (grid) > ddc_flow_room (flow))
         {
           ddc_flow_break (flow);
           add_head (flow, sheet->continuation, NULL);
         }
-      if (i % columns == 0)
-        row = ddc_flow_take (flow, row_height (columns));
-      put_code (flow, row, columns, stencils, i);
+      const DdcPlace row = ddc_flow_take (flow, row_height (grid));
+      for (guint i = first; i < MIN (count, first + grid.columns); i++)
+        put_code (flow, row, grid, sheet->codes, i);
     }
 }
 

@@ -131,14 +131,22 @@ test_foreign_codes (void)
   assert_recovered (found, 1, "___A-2.cms", card->signatures[1].bytes);
 }
 
-/* Leaves the signature's page in "page.pgm". */
+/* Leaves the signature's page in "page.pgm". Its long texts make the codes as small as they get. */
 static SampleCard *
 print_card (void)
 {
   SampleCard *card = sample_card_new (1, SIZE);
+  static char organization[] =
+    "ТОВАРИЩЕСТВО С ОГРАНИЧЕННОЙ ОТВЕТСТВЕННОСТЬЮ «ҮЛГІ», ФИЛИАЛ В ГОРОДЕ "
+    "АСТАНЕ, ОТДЕЛ ИСПЫТАНИЙ ПЕЧАТНЫХ КАРТОЧЕК И ВОССТАНОВЛЕНИЯ ПОДПИСЕЙ ПО БУМАЖНЫМ КОПИЯМ";
+  card->options.language = DDC_CARD_LANGUAGE_KK_RU;
+  card->signatures[0].signer.organization = organization;
   sample_card_write (card, "card.pdf");
+  g_autofree char *text = sample_pdf_text ("card.pdf", 4);
+  test_assert_contains (text, "(OCSP)");
+  test_assert_contains (text, "8 / 8");
   if (!g_file_test ("page.pgm", G_FILE_TEST_EXISTS))
-    g_assert_cmpint (test_run (NULL, "pdftoppm", "-gray", "-r", "300", "-f", "3", "-singlefile",
+    g_assert_cmpint (test_run (NULL, "pdftoppm", "-gray", "-r", "300", "-f", "4", "-singlefile",
                                "card.pdf", "page", NULL),
                      ==, 0);
   return card;

@@ -9,8 +9,10 @@
 /* A patch is first brought to this side, about three pixels a module. */
 #define USUAL_SIDE 350.0
 #define MOST_PIXELS 40e6
-/* Codes cover at least this share of a patch that has nothing more to give. */
-#define EXHAUSTED 0.75
+/* A code with its share of the gaps between codes takes this many times its own area. */
+#define WITH_GAPS 1.12
+/* A code turned by 45 degrees fills half of its bounds. */
+#define LEAST_SHARE 0.42
 
 /* Each is tried in turn on a patch until it has been read. SIGMA is in pixels before scaling. */
 static const struct
@@ -74,6 +76,16 @@ is_squarish (Area area)
   return MAX (area.width, area.height) < 1.3 * MIN (area.width, area.height);
 }
 
+/* Whether COUNT codes that cover COVERED pixels leave no room in PATCH for another. */
+static gboolean
+is_exhausted (Area patch, guint count, double covered)
+{
+  const double whole = (double)patch.width * patch.height;
+  if (count == 1 && is_squarish (patch))
+    return covered >= LEAST_SHARE * whole;
+  return count > 0 && whole - WITH_GAPS * covered < covered / count / 2;
+}
+
 /* Whether PATCH has been read to the end. */
 static gboolean
 read_patch (Reader *reader, const Gray *page, Area patch, double base_scale)
@@ -93,7 +105,7 @@ read_patch (Reader *reader, const Gray *page, Area patch, double base_scale)
         gray_sharpen (prepared, preparations[i].sigma * preparations[i].scale,
                       preparations[i].amount);
       covered += read_codes (reader, prepared, counted) / (scale * scale);
-      if (covered >= EXHAUSTED * patch.width * patch.height)
+      if (is_exhausted (patch, g_hash_table_size (counted), covered))
         return TRUE;
     }
   return FALSE;
