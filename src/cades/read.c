@@ -71,7 +71,7 @@ read_countersignatures (Reading *reading, const DdcSignerInfo *info, DdcSignatur
         continue;
       if (++reading->countersignatures > DDC_SIGNATURE_COUNT_LIMIT)
         {
-          ddc_signature_add_fault (signature, DDC_STATUS_FORMAT_FAILURE,
+          ddc_signature_add_fault (signature, DDC_STATUS_GENERIC,
                                    _ ("The file has more than %d signatures."),
                                    DDC_SIGNATURE_COUNT_LIMIT);
           return;

@@ -168,7 +168,7 @@ read_set (const DdcCadesSigner *signer, const GArray *attributes, DdcSignature *
         continue;
       if (signature->stamps->len == STAMP_LIMIT)
         {
-          ddc_signature_add_fault (signature, DDC_STATUS_FORMAT_FAILURE,
+          ddc_signature_add_fault (signature, DDC_STATUS_GENERIC,
                                    _ ("The signature has more than %d time stamps."), STAMP_LIMIT);
           return;
         }
