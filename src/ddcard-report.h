@@ -114,9 +114,10 @@ typedef struct
   char *algorithm; /* of the key, such as "RSA 2048" */
   DdcTime not_before;
   DdcTime not_after;
-  DdcKeyUsage key_usage;     /* 0 without the extension */
-  GStrv extended_key_usages; /* OIDs */
-  GStrv policies;            /* OIDs */
+  DdcKeyUsage key_usage;        /* 0 without the extension */
+  GStrv extended_key_usages;    /* OIDs */
+  GStrv policies;               /* OIDs */
+  gboolean has_foreign_numbers; /* IIN and BIN are not Kazakhstan's, and must not be called so */
 } DdcCertificateInfo;
 
 /* The name of a certificate policy, role or extended key usage, or NULL for an unknown OID. */

@@ -150,11 +150,18 @@ ddc_describe_signer (DdcWording *wording, const DdcCertificateInfo *signer)
 }
 
 const char *
-ddc_describe_identifier_label (DdcWording *wording, const char *identifier)
+ddc_describe_identifier_label (DdcWording *wording, const DdcCertificateInfo *signer)
 {
-  if (strlen (identifier) == 12 && strspn (identifier, "0123456789") == 12)
+  if (!signer->has_foreign_numbers && strlen (signer->iin) == 12
+      && strspn (signer->iin, "0123456789") == 12)
     return ddc_say (wording, N_ ("IIN"));
   return ddc_say (wording, N_ ("State identifier"));
+}
+
+const char *
+ddc_describe_business_label (DdcWording *wording, const DdcCertificateInfo *signer)
+{
+  return ddc_say (wording, signer->has_foreign_numbers ? N_ ("State identifier") : N_ ("BIN"));
 }
 
 DdcSignatureSheet
@@ -168,13 +175,13 @@ ddc_describe_signature (DdcWording *wording, const DdcSignatureReport *report,
     .signer = ddc_describe_signer (wording, signer),
     .facts = {
       {
-        { ddc_describe_identifier_label (wording, signer->iin), ddc_quote (wording, signer->iin) },
+        { ddc_describe_identifier_label (wording, signer), ddc_quote (wording, signer->iin) },
         { ddc_say (wording, N_ ("Date and time of signing")),
           ddc_say_time (wording, report->time) },
         { ddc_say (wording, N_ ("Attached file")), file_name },
       },
       {
-        { ddc_say (wording, N_ ("BIN")), ddc_quote (wording, signer->bin) },
+        { ddc_describe_business_label (wording, signer), ddc_quote (wording, signer->bin) },
         { ddc_say (wording, N_ ("Signer's organization")),
           ddc_quote (wording, signer->organization) },
       },

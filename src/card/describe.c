@@ -75,11 +75,11 @@ list_signature (DdcWording *wording, const DdcSignatureReport *report, const cha
 {
   const DdcCertificateInfo *signer = report->signer;
   const char *person = ddc_wording_append (
-    wording, labelled (wording, ddc_describe_identifier_label (wording, signer->iin), signer->iin),
+    wording, labelled (wording, ddc_describe_identifier_label (wording, signer), signer->iin),
     " · ", ddc_say_time (wording, report->time));
-  const char *organization =
-    ddc_wording_append (wording, ddc_quote (wording, signer->organization), " · ",
-                        labelled (wording, ddc_say (wording, N_ ("BIN")), signer->bin));
+  const char *organization = ddc_wording_append (
+    wording, ddc_quote (wording, signer->organization), " · ",
+    labelled (wording, ddc_describe_business_label (wording, signer), signer->bin));
   return (DdcListedFile){
     file_name,
     ddc_wording_append (wording, ddc_say (wording, N_ ("EDS")), ": ",

@@ -12,8 +12,9 @@ DdcCardContent *ddc_describe_card (DdcWording *wording, const DdcCardParts *part
 
 /* The signer's name, or words for its absence. */
 const char *ddc_describe_signer (DdcWording *wording, const DdcCertificateInfo *signer);
-/* "IIN" for what looks like one, else a general term. */
-const char *ddc_describe_identifier_label (DdcWording *wording, const char *identifier);
+/* "IIN" and "BIN" for what are such, else a general term. */
+const char *ddc_describe_identifier_label (DdcWording *wording, const DdcCertificateInfo *signer);
+const char *ddc_describe_business_label (DdcWording *wording, const DdcCertificateInfo *signer);
 /* The page of signature NUMBER, counted from 1, without its QR codes. */
 DdcSignatureSheet ddc_describe_signature (DdcWording *wording, const DdcSignatureReport *report,
                                           const char *file_name, guint number, guint count);

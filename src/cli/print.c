@@ -132,11 +132,13 @@ format_holder (const DdcCertificateInfo *certificate)
   GString *text = g_string_new (*certificate->name ? certificate->name : certificate->subject);
 
   if (*certificate->iin)
-    g_string_append_printf (text, ", %s %s", _ ("IIN"), certificate->iin);
+    g_string_append_printf (
+      text, ", %s %s", certificate->has_foreign_numbers ? _ ("ID") : _ ("IIN"), certificate->iin);
   if (*certificate->organization && !g_str_equal (certificate->organization, certificate->name))
     g_string_append_printf (text, ", %s", certificate->organization);
   if (*certificate->bin)
-    g_string_append_printf (text, ", %s %s", _ ("BIN"), certificate->bin);
+    g_string_append_printf (
+      text, ", %s %s", certificate->has_foreign_numbers ? _ ("ID") : _ ("BIN"), certificate->bin);
   return g_string_free (text, FALSE);
 }
 

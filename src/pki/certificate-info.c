@@ -7,6 +7,7 @@
 
 #define OID_SURNAME "2.5.4.4"
 #define OID_SERIAL_NUMBER "2.5.4.5"
+#define OID_COUNTRY "2.5.4.6"
 #define OID_ORGANIZATION "2.5.4.10"
 #define OID_UNIT "2.5.4.11"
 #define OID_GIVEN_NAME "2.5.4.42"
@@ -87,6 +88,15 @@ business_number (const DdcDer *subject)
   return bin != NULL ? bin : first_value_of_two (subject, OID_ORGANIZATION_ID, OID_RUSSIAN_OGRN);
 }
 
+static gboolean
+has_foreign_numbers (const DdcDer *subject)
+{
+  g_autofree char *iin = kazakh_number (subject, OID_SERIAL_NUMBER, "IIN");
+  g_autofree char *bin = kazakh_number (subject, OID_UNIT, "BIN");
+  g_autofree char *country = first_value (subject, OID_COUNTRY);
+  return iin == NULL && bin == NULL && g_ascii_strcasecmp (country, "KZ") != 0;
+}
+
 /* Without the zero byte that only keeps the number positive. */
 static char *
 serial_text (const DdcCertificate *certificate)
@@ -126,6 +136,7 @@ ddc_certificate_info_new (DdcCertificate *certificate)
     .iin = personal_number (subject),
     .organization = first_value (subject, OID_ORGANIZATION),
     .bin = business_number (subject),
+    .has_foreign_numbers = has_foreign_numbers (subject),
     .subject = ddc_name_to_text (subject),
     .issuer = ddc_name_to_text (ddc_certificate_issuer (certificate)),
     .serial = serial_text (certificate),

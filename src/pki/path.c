@@ -83,12 +83,22 @@ find_broken_rule (Search *search, guint *culprit)
   return rule;
 }
 
+static gboolean
+has_foreign_key (const DdcCertificate *certificate)
+{
+  const DdcKeyFamily *family = ddc_key_family_by_oid (ddc_certificate_key_oid (certificate));
+  return family != NULL && family->country != NULL && !g_str_equal (family->country, "KZ");
+}
+
+/* Accredited means in Kazakhstan, which a chain with another country's algorithm cannot be. */
 static void
 record_anchored (Search *search, DdcAnchorKind kind)
 {
   for (guint i = 0; i < search->chain->len; i++)
     if (ddc_certificate_is_test_ca (search->chain->pdata[i]))
       kind = DDC_ANCHOR_TEST;
+    else if (kind == DDC_ANCHOR_ACCREDITED && has_foreign_key (search->chain->pdata[i]))
+      kind = DDC_ANCHOR_OTHER;
 
   guint culprit = 0;
   g_autofree char *rule = find_broken_rule (search, &culprit);

@@ -1,5 +1,7 @@
 /* Policy ua against Ukraine's requirements for the format of signed data, item by item. */
+#include "base/bytes.h"
 #include "cades/cades.h"
+#include "crypto/key.h"
 #include "tests/pki/parties.h"
 #include "ukraine-sample.h"
 #include "validate/report.h"
@@ -217,6 +219,32 @@ test_grace_period (Scene *scene, gconstpointer data G_GNUC_UNUSED)
   g_assert_cmpint (judge (scene, UA_X_LONG, UA_SOUND), ==, DDC_STATUS_OK);
 }
 
+/* Items 1.10 and 5.3.4. The key has the hash standard's test table. */
+static void
+test_key_with_own_dke (Scene *scene, gconstpointer data G_GNUC_UNUSED)
+{
+  g_autoptr (GBytes) stored = ddc_bytes_from_hex (
+    "3069 020100 3060 060b2a86240201010101030101 3051 060d2a862402010101010301010206 0440"
+    "4a92d80e6b1c7f53eb4c6dfa23810759581da342efc7609b7da1089fe46cb253"
+    "6c715fd84a9e03b24ba0721d36859cfedb413f590ae7682c1fd057a4923e6b8c 0402 3930");
+  g_autoptr (EVP_PKEY) key = ddc_key_from_pkcs8 (stored, NULL);
+  replace_user (scene, DDC_TEST_ISSUE (scene->ca->issuing, .key = key));
+  g_assert_cmpint (verdict (scene, UA_X_LONG), ==, DDC_VERDICT_PASSED);
+
+  g_autoptr (DdcSigner) signer = ddc_test_party_signer (scene->user);
+  g_autoptr (GBytes) text = test_bytes ("abc");
+  g_autoptr (DdcContent) document = ddc_content_new (text);
+  g_autoptr (GBytes) file =
+    ddc_cades_sign (&(DdcCadesRequest){ signer, .level = DDC_LEVEL_E_BES }, document, NULL);
+  g_autoptr (DdcCms) cms = ddc_cms_new (file, NULL);
+  const DdcSignerInfo *info = cms->signers->pdata[0];
+  DdcDer stated = ddc_attributes_find (info->signed_attributes, DDC_OID_MESSAGE_DIGEST);
+  g_autoptr (GBytes) digest = ddc_der_octets (&stated);
+  g_autofree char *hex = ddc_bytes_to_hex (digest);
+  g_assert_cmpstr (hex, ==, "a34a53504d8ba070cb73a583146167a0a3c226d793440d9cea24465fe02251f2");
+  g_assert_cmpint (ddc_cades_find_signer (cms, document, scene->user->der), ==, 0);
+}
+
 /* The form alone, as most of these chains cannot be completed. */
 static void
 test_real_files (Scene *scene, gconstpointer data G_GNUC_UNUSED)
@@ -271,6 +299,7 @@ main (int argc, char **argv)
     { "/ukraine/long-term-forms-outlive-the-certificate", test_later_lapse },
     { "/ukraine/abstains-without-validation-data", test_missing_data },
     { "/ukraine/abstains-during-the-grace-period", test_grace_period },
+    { "/ukraine/hashes-the-document-with-dke-1", test_key_with_own_dke },
     { "/ukraine/judges-the-form-of-real-files", test_real_files },
   };
   test_init (&argc, &argv);

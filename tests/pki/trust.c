@@ -268,6 +268,44 @@ test_practice_ca_stays_test (void)
   test_assert_contains (error->message, "practice CA");
 }
 
+static void
+test_foreign_keys_are_not_accredited (void)
+{
+  static const char *const families[] = { "gost512", "dstu4145", "bign", "gost2012" };
+  for (gsize i = 0; i < G_N_ELEMENTS (families); i++)
+    {
+      g_autoptr (DdcTestParty) root =
+        DDC_TEST_ISSUE (NULL, DDC_TEST_CA, families[i], .extensions = "certificatePolicies=");
+      g_autoptr (DdcTestParty) user = DDC_TEST_ISSUE (root, DDC_TEST_PERSON);
+      g_autoptr (DdcTrust) trust = ddc_trust_new ();
+      trust_party (trust, root, DDC_ANCHOR_ACCREDITED);
+      assert_path (trust, user, DDC_PATH_OK, i == 0 ? DDC_ANCHOR_ACCREDITED : DDC_ANCHOR_OTHER, "");
+    }
+}
+
+static void
+test_foreign_numbers (void)
+{
+  static const struct
+  {
+    const char *subject;
+    gboolean is_foreign;
+  } cases[] = {
+    { "CN=Test\nC=RU\nserialNumber=123456789012", TRUE },
+    { "CN=Test\nC=RU\nserialNumber=IIN123456789012", FALSE },
+    { "CN=Test\nC=KZ\nserialNumber=123456789012", FALSE },
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++)
+    {
+      g_autoptr (DdcTestParty) party =
+        DDC_TEST_ISSUE (NULL, .family = "ecdsa", .subject = cases[i].subject);
+      g_autoptr (DdcCertificate) certificate = certificate_of (party);
+      g_autoptr (DdcCertificateInfo) info = ddc_certificate_info_new (certificate);
+      g_assert_cmpstr (info->iin, ==, "123456789012");
+      g_assert_cmpint (info->has_foreign_numbers, ==, cases[i].is_foreign);
+    }
+}
+
 static gboolean
 store (const DdcConfig *config, DdcStoreScope scope, const DdcTestParty *party, DdcAnchorKind kind)
 {
@@ -384,6 +422,8 @@ main (int argc, char **argv)
                    test_anchor_may_be_silent_but_not_deny);
   g_test_add_func ("/path/cross-certificates", test_cross_certificates);
   g_test_add_func ("/trust/practice-ca-stays-test", test_practice_ca_stays_test);
+  g_test_add_func ("/trust/foreign-keys-are-not-accredited", test_foreign_keys_are_not_accredited);
+  g_test_add_func ("/certificate/foreign-numbers-are-no-iin", test_foreign_numbers);
   g_test_add_func ("/trust/stores", test_stores);
   g_test_add_func ("/trust/configured-anchors", test_configured_anchors);
   g_test_add_func ("/trust/threads-share-it", test_threads_share_trust);
