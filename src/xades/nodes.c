@@ -43,8 +43,8 @@ ddc_budget_spend (DdcBudget *budget, guint64 steps, GError **error)
   budget->steps -= (gint64)MIN (steps, STEP_LIMIT + 1);
   return budget->steps >= 0
          || ddc_fail (error, DDC_ERROR_INPUT, "%s",
-                      _ ("The signatures in the XML ask for more processing than any real "
-                         "document needs, so it is refused."));
+                      _ ("The signatures in the XML ask for too much processing, so it is refused. "
+                         "A large document is best signed with a detached signature."));
 }
 
 gboolean
@@ -309,7 +309,7 @@ ddc_node_set_canonicalize_as (const DdcNodeSet *set, const char *uri, const char
     {
       ddc_fail (error, DDC_ERROR_UNSUPPORTED, "%s",
                 _ ("The XML has no canonical form, because the name of a namespace in it is not an "
-                   "absolute URI. It can only be signed as a file: detached or attached."));
+                   "absolute URI."));
       return NULL;
     }
   return g_string_free_to_bytes (g_steal_pointer (&out));

@@ -12,22 +12,11 @@ object_free (DdcXadesObject *object)
   g_free (object);
 }
 
-static DdcXadesPackaging
-packaging_of (const DdcXmlReference *reference)
-{
-  if (ddc_xml_reference_leads_out (reference->element))
-    return DDC_XADES_DETACHED;
-  return reference->text_only
-             || ddc_xml_is (ddc_xml_reference_target (reference), DDC_IN_DSIG, "Object")
-           ? DDC_XADES_ENVELOPING
-           : DDC_XADES_ENVELOPED;
-}
-
 static DdcXadesObject *
 object_new (const DdcXmlSignature *parts, const DdcXmlReference *reference, GBytes *file)
 {
   const xmlNode *format = ddc_xml_signature_format_of (parts, reference);
-  DdcXadesPackaging packaging = packaging_of (reference);
+  DdcXadesPackaging packaging = ddc_xml_reference_packaging (reference);
   DdcXadesObject *object = g_new0 (DdcXadesObject, 1);
   object->mime_type = ddc_xml_text (ddc_xml_child (format, DDC_IN_XADES, "MimeType"));
   object->name = packaging == DDC_XADES_ENVELOPING
@@ -60,7 +49,7 @@ ddc_xades_objects (GBytes *file, const DdcXadesSources *sources, DdcXadesPackagi
       if (!ddc_xml_reference_is_data (reference))
         continue;
       if (objects->len == 0)
-        *packaging = packaging_of (reference);
+        *packaging = ddc_xml_reference_packaging (reference);
       g_ptr_array_add (objects, object_new (parts, reference, file));
     }
   return objects;

@@ -295,6 +295,17 @@ ddc_xml_reference_is_data (const DdcXmlReference *reference)
          || ddc_xml_child (target, DDC_IN_DSIG, "Signature") != NULL;
 }
 
+DdcXadesPackaging
+ddc_xml_reference_packaging (const DdcXmlReference *reference)
+{
+  if (ddc_xml_reference_leads_out (reference->element))
+    return DDC_XADES_DETACHED;
+  return reference->text_only
+             || ddc_xml_is (ddc_xml_reference_target (reference), DDC_IN_DSIG, "Object")
+           ? DDC_XADES_ENVELOPING
+           : DDC_XADES_ENVELOPED;
+}
+
 const DdcXmlReference *
 ddc_xml_signature_reference (const DdcXmlSignature *signature, const xmlNode *base, const char *uri)
 {

@@ -36,6 +36,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DdcXmlSignature, ddc_xml_signature_free)
 gboolean ddc_xml_signature_signs (const DdcXmlSignature *signature, const xmlNode *element);
 /* Whether REFERENCE stands for the user's data, rather than for a part of the signature. */
 gboolean ddc_xml_reference_is_data (const DdcXmlReference *reference);
+DdcXadesPackaging ddc_xml_reference_packaging (const DdcXmlReference *reference);
 /* Whether OBJECT holds nothing but properties, manifests and signatures. */
 gboolean ddc_xml_object_is_auxiliary (const xmlNode *object);
 /* The reference or manifest entry that URI points at, or NULL. */

@@ -128,6 +128,52 @@ check_named_document (const DdcXmlSignature *parts, DdcSignature *signature)
 }
 
 static void
+note_main_document (DdcXadesReader *reader, const DdcXmlSignature *parts)
+{
+  reader->first_value = parts->value;
+  for (guint i = 0; i < parts->all->len; i++)
+    {
+      const DdcXmlReference *reference = parts->all->pdata[i];
+      if (!ddc_xml_reference_is_data (reference))
+        continue;
+      if (ddc_xml_reference_packaging (reference) != DDC_XADES_ENVELOPED)
+        reader->main_content = ddc_xml_reference_payload (reader->scope, reference);
+      reader->main_element = ddc_xml_reference_target (reference);
+      return;
+    }
+}
+
+/* A report names one document, and lists the signers under it. */
+static void
+check_main_document (const DdcXadesReader *reader, const DdcXmlSignature *parts,
+                     DdcSignature *signature)
+{
+  for (guint i = 0; i < parts->all->len; i++)
+    {
+      const DdcXmlReference *reference = parts->all->pdata[i];
+      if (is_same_content (reader->main_content,
+                           ddc_xml_reference_payload (reader->scope, reference)))
+        return;
+    }
+  if (!ddc_xml_signature_signs (parts, reader->main_element)
+      && !ddc_xml_signature_signs (parts, reader->first_value))
+    ddc_signature_add_fault (signature, DDC_STATUS_SIG_CONSTRAINTS_FAILURE, "%s",
+                             _ ("This signature is over another document than the first signature "
+                                "in the file."));
+}
+
+static void
+check_document (DdcXadesReader *reader, const DdcXmlSignature *parts, DdcSignature *signature)
+{
+  if (reader->scope->sources.document != NULL)
+    check_named_document (parts, signature);
+  else if (reader->signature_count == 1)
+    note_main_document (reader, parts);
+  else if (reader->main_content != NULL)
+    check_main_document (reader, parts, signature);
+}
+
+static void
 check_ids (const DdcXml *xml, DdcSignature *signature)
 {
   if (xml->double_id == NULL)
@@ -155,8 +201,8 @@ ddc_xades_read_signature (DdcXadesReader *reader, xmlNode *element, const DdcXad
   check_ids (reader->scope->xml, signature);
   read_signed_info (parts, signature);
   ddc_xml_coverage_add (reader->coverage, parts, signature, parent != NULL);
-  if (parent == NULL && reader->scope->sources.document != NULL)
-    check_named_document (parts, signature);
+  if (parent == NULL)
+    check_document (reader, parts, signature);
   if (parent != NULL && !ddc_xml_signature_signs (parts, parent->parts->value))
     ddc_signature_add_fault (signature, DDC_STATUS_FORMAT_FAILURE, "%s",
                              _ ("The countersignature does not sign the signature that holds it."));

@@ -9,6 +9,10 @@ typedef struct
   DdcScope *scope;
   DdcXmlCoverage *coverage;
   guint signature_count;
+  /* The file or object that the first signature covers first, if it is at hand; and its element. */
+  DdcContent *main_content;
+  const xmlNode *main_element;
+  const xmlNode *first_value; /* which another signature may countersign (10.5.7.1) */
 } DdcXadesReader;
 
 typedef struct

@@ -63,10 +63,9 @@ open_host (const DdcXadesObject *object, GError **error)
   xmlNode *top = (xmlNode *)scope->xml->doc;
   g_autofree char *id = ddc_text_printable (scope->xml->double_id);
   if (scope->xml->double_id != NULL)
-    ddc_fail (error, DDC_ERROR_INPUT,
-              _ ("Several elements have the Id \"%s\", so a signature cannot be put into this XML. "
-                 "Make a detached or an attached one."),
-              id);
+    ddc_fail (
+      error, DDC_ERROR_INPUT,
+      _ ("Several elements have the Id \"%s\", so a signature cannot be put into this XML."), id);
   else if (ddc_xml_find (top, DDC_IN_DSIG, "Signature") != NULL)
     ddc_fail (error, DDC_ERROR_USAGE, "%s",
               _ ("The XML is signed already; it can only gain a further signer."));

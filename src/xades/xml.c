@@ -66,8 +66,7 @@ ddc_xml_quiet_end (const DdcXmlQuiet *quiet)
 static const char *
 too_complex (void)
 {
-  return _ ("The XML has too many elements, attributes or namespaces to be processed. Sign it "
-            "with a detached signature.");
+  return _ ("The XML has too many elements, attributes or namespaces to be processed.");
 }
 
 /* libxml2 compares each attribute of a tag with every other before any callback can stop it, and

@@ -133,6 +133,25 @@ a_signature_pasted_into_another_document_does_not_pass (void)
 }
 
 static void
+a_signature_over_another_document_does_not_pass_beside_the_first (void)
+{
+  const Rig *rig = rig_get ("ecdsa");
+  const DdcXadesRequest request = rig_request (rig, DDC_LEVEL_B_B, DDC_XADES_ENVELOPING);
+  const char *const texts[] = { RIG_ORDER, "<order>900</order>" };
+  g_autoptr (GBytes) genuine = rig_sign (&request, RIG_ORDER);
+  g_autofree char *second = rig_excerpt (genuine, "<ds:Signature ", "</ds:Signature>");
+  for (gsize i = 0; i < G_N_ELEMENTS (texts); i++)
+    {
+      g_autoptr (GBytes) other = rig_sign (&request, texts[i]);
+      g_autofree char *first = rig_excerpt (other, "<ds:Signature ", "</ds:Signature>");
+      g_autofree char *text = g_strconcat ("<Signatures>", first, second, "</Signatures>", NULL);
+      g_autoptr (GBytes) file = test_bytes (text);
+      g_autoptr (DdcSignatureReport) report = rig_judge (rig, file, 1, NULL);
+      rig_assert_status (report, i == 0 ? DDC_STATUS_OK : DDC_STATUS_SIG_CONSTRAINTS_FAILURE);
+    }
+}
+
+static void
 signed_properties_moved_aside_do_not_pass (void)
 {
   const Rig *rig = rig_get ("ecdsa");
@@ -170,6 +189,8 @@ a_second_signed_info_does_not_pass (void)
 void
 add_coverage_tests (void)
 {
+  g_test_add_func ("/coverage/a-signature-over-another-document-does-not-pass-beside-the-first",
+                   a_signature_over_another_document_does_not_pass_beside_the_first);
   g_test_add_func ("/coverage/an-element-moved-aside-for-a-twin-does-not-pass",
                    an_element_moved_aside_for_a_twin_does_not_pass);
   g_test_add_func ("/coverage/an-element-moved-alone-is-reported-where-it-is",

@@ -65,6 +65,15 @@ signs_with_the_older_gost (void)
 }
 
 static void
+signs_with_belarusian_keys (void)
+{
+  const Rig *rig = rig_get ("bign");
+  g_autoptr (GBytes) file = rig_sign_order (rig, DDC_LEVEL_B_LTA);
+  g_autoptr (DdcSignatureReport) report = rig_judge_alone (rig, file, NULL);
+  rig_assert_status (report, DDC_STATUS_OK);
+}
+
+static void
 climbs_and_renews_without_touching_what_is_there (void)
 {
   static const DdcLevel steps[] = { DDC_LEVEL_B_T, DDC_LEVEL_B_T, DDC_LEVEL_B_LT, DDC_LEVEL_B_LTA,
@@ -217,6 +226,7 @@ add_level_tests (void)
   g_test_add_data_func ("/levels/makes-every-level-with-ecdsa", "ecdsa", makes_every_level);
   g_test_add_data_func ("/levels/makes-every-level-with-gost", "gost512", makes_every_level);
   g_test_add_func ("/levels/signs-with-the-older-gost", signs_with_the_older_gost);
+  g_test_add_func ("/levels/signs-with-belarusian-keys", signs_with_belarusian_keys);
   g_test_add_func ("/levels/climbs-and-renews-without-touching-what-is-there",
                    climbs_and_renews_without_touching_what_is_there);
   g_test_add_func ("/levels/says-when-the-signed-properties-decide-the-level",

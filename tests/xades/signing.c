@@ -233,6 +233,24 @@ countersigns_a_value_with_or_without_an_id (void)
     }
 }
 
+/* 10.5.7.1 */
+static void
+a_countersignature_may_stand_beside_the_signature (void)
+{
+  const Rig *rig = rig_get ("ecdsa");
+  const DdcXadesRequest request = rig_request (rig, DDC_LEVEL_B_B, DDC_XADES_ENVELOPING);
+  g_autoptr (GBytes) one = rig_sign (&request, RIG_ORDER);
+  g_autoptr (GBytes) nested = countersign (rig, one);
+  g_autofree char *first = rig_excerpt (one, "<ds:Signature ", "</ds:Signature>");
+  g_autofree char *held = rig_excerpt (nested, "<xades:CounterSignature", "</ds:Signature>");
+  g_autofree char *text =
+    g_strconcat ("<Signatures>", first, strchr (held, '>') + 1, "</Signatures>", NULL);
+  g_autoptr (GBytes) file = test_bytes (text);
+  g_autoptr (DdcSignatureReport) report = rig_judge (rig, file, 1, NULL);
+  rig_assert_status (report, DDC_STATUS_OK);
+  g_assert_cmpstr (report->covers, ==, "the signature /Signatures/ds:Signature[1]");
+}
+
 static void
 a_countersignature_must_sign_its_holder (void)
 {
@@ -309,6 +327,8 @@ reads_xml_that_is_embedded_elsewhere (void)
 void
 add_signing_tests (void)
 {
+  g_test_add_func ("/signing/a-countersignature-may-stand-beside-the-signature",
+                   a_countersignature_may_stand_beside_the_signature);
   g_test_add_func ("/signing/covers-several-objects-in-each-packaging",
                    covers_several_objects_in_each_packaging);
   g_test_add_func ("/signing/every-detached-file-counts-also-in-a-manifest",
