@@ -85,8 +85,9 @@ gboolean ddc_key_is_for_signing (const DdcKey *key);
 gboolean ddc_key_choose_algorithm (DdcKey *key, const char *digest, gboolean pss, GError **error);
 
 /* Call before asking for the PIN. A certificate out of its period or not meant for signing is
- * DDC_ERROR_TOKEN. Its chain must reach a trusted root, and a missing issuer is fetched, unless
- * OPTIONS ask for a level that uses no service. ANCHOR, unless NULL, receives the root's kind. */
+ * DDC_ERROR_TOKEN. Unless OPTIONS ask for a level that uses no service, its chain must reach a
+ * trusted root, a missing issuer is fetched, and a revocation that OCSP reports within three
+ * seconds is DDC_ERROR_FAILED. ANCHOR, unless NULL, receives the root's kind. */
 gboolean ddc_key_check (DdcContext *context, DdcKey *key, DdcOptions *options,
                         DdcAnchorKind *anchor, GCancellable *cancellable, GError **error);
 /* Asks the token afresh; DDC_ERROR_TOKEN_REMOVED once it is gone. */

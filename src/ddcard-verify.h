@@ -10,4 +10,8 @@ G_BEGIN_DECLS
 DdcReport *ddc_verify_file (DdcContext *context, DdcDocument *file, DdcOptions *options,
                             GCancellable *cancellable, GError **error);
 
+/* A moment as the sentences of a report give it: "21.12.2026 09:15:00 UTC+5", at the offset of the
+ * machine's time zone. */
+char *ddc_time_describe (DdcTime time);
+
 G_END_DECLS

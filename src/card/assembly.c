@@ -64,6 +64,20 @@ path_in (const char *directory, const DdcDocument *document)
   return g_build_filename (g_str_equal (directory, ".") ? "" : directory, document->name, NULL);
 }
 
+static gboolean
+check_place (const DdcWork *work, const char *path, const DdcDocument *source, GError **error)
+{
+  g_autoptr (GError) cause = NULL;
+  g_autoptr (DdcDestination) trial = ddc_destination_open (work, path, NULL, source, &cause);
+  g_autofree char *shown = ddc_text_printable (path);
+  if (g_error_matches (cause, DDC_ERROR, DDC_ERROR_EXISTS))
+    return ddc_fail (error, DDC_ERROR_EXISTS,
+                     _ ("%s already exists, so nothing was saved. Choose another folder."), shown);
+  if (trial == NULL)
+    g_propagate_error (error, g_steal_pointer (&cause));
+  return trial != NULL;
+}
+
 /* Writes each of DOCUMENTS under its own name, or none if a name is taken. SOURCE is spared. */
 static DdcOutcome *
 save_all (const DdcWork *work, const GPtrArray *documents, const char *directory,
@@ -77,8 +91,7 @@ save_all (const DdcWork *work, const GPtrArray *documents, const char *directory
   for (guint i = 0; i < documents->len; i++)
     {
       g_autofree char *path = path_in (directory, documents->pdata[i]);
-      g_autoptr (DdcDestination) trial = ddc_destination_open (work, path, NULL, source, error);
-      if (trial == NULL)
+      if (!check_place (work, path, source, error))
         return NULL;
     }
 

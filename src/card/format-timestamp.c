@@ -50,11 +50,22 @@ judge_stamp (const DdcValidation *validation, const DdcDocument *file, const Ddc
   return report;
 }
 
+/* A stamp of the NCA is judged by the rules for its signatures. */
+static const char *
+default_policy (const DdcDocument *file)
+{
+  g_autoptr (DdcStamp) stamp = read_stamp (file, NULL, NULL);
+  const DdcTimestamp *token = stamp != NULL ? stamp->token : NULL;
+  g_autoptr (DdcCertificate) authority =
+    token != NULL ? ddc_basic_signature_signer (token->signature, NULL, token->evidence) : NULL;
+  return authority != NULL && ddc_certificate_is_nca (authority) ? "kz" : STAMP_POLICY;
+}
+
 static DdcReport *
 verify (const DdcWork *work, DdcDocument *file, DdcDocument *original, GError **error)
 {
-  g_autoptr (DdcJudge) judge =
-    ddc_judge_new (work, STAMP_POLICY, ddc_options_flag (work->options, DDC_OPTION_ONLINE), error);
+  g_autoptr (DdcJudge) judge = ddc_judge_new (
+    work, default_policy (file), ddc_options_flag (work->options, DDC_OPTION_ONLINE), error);
   return judge != NULL ? judge_stamp (&judge->extension.validation, file, original, error) : NULL;
 }
 

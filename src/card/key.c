@@ -318,7 +318,10 @@ ddc_key_check (DdcContext *context, DdcKey *key, DdcOptions *options, DdcAnchorK
                GCancellable *cancellable, GError **error)
 {
   g_auto (DdcWork) work = ddc_work_begin (context, options, cancellable);
-  return ddc_key_examine (&work, key, NULL, anchor, error);
+  g_autoptr (GPtrArray) chain = NULL;
+  return ddc_key_examine (&work, key, &chain, anchor, error)
+         && (ddc_level_rank (ddc_options_level (work.options)) == DDC_RANK_BASIC
+             || ddc_key_check_not_revoked (&work, chain, error));
 }
 
 gboolean

@@ -22,9 +22,12 @@ const DdcToken *ddc_key_device (const DdcKey *key);
 gboolean ddc_certificate_is_for_signing (const DdcCertificate *certificate);
 /* The judge for signatures of LEVEL by this key. */
 DdcJudge *ddc_key_judge (const DdcWork *work, const DdcKey *key, DdcLevel level, GError **error);
-/* What ddc_key_check does. CHAIN, unless NULL, receives the certificates found towards the root. */
+/* What ddc_key_check does but for revocation. CHAIN, unless NULL, receives the certificates found
+ * towards the root. */
 gboolean ddc_key_examine (const DdcWork *work, DdcKey *key, GPtrArray **chain,
                           DdcAnchorKind *anchor, GError **error);
+/* Fails if OCSP promptly says that the first certificate of CHAIN is revoked. */
+gboolean ddc_key_check_not_revoked (const DdcWork *work, const GPtrArray *chain, GError **error);
 /* A new reference, once logged in. */
 DdcSigner *ddc_key_signer (DdcKey *key, GError **error);
 /* A signer with the key's certificate and algorithm that cannot sign, for use before the login. */

@@ -2,6 +2,8 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
+#include "base/time.h"
+#include "ddcard-verify.h"
 
 DdcWork
 ddc_work_begin (DdcContext *context, DdcOptions *options, GCancellable *cancellable)
@@ -32,6 +34,12 @@ ddc_step_describe (DdcStep step)
     [DDC_STEP_SAVING] = N_ ("Saving"),
   };
   return _ (words[step]);
+}
+
+char *
+ddc_time_describe (DdcTime time)
+{
+  return ddc_time_format_local (time);
 }
 
 gboolean

@@ -36,7 +36,7 @@ keys_print_details (LinePrinter print, int depth, const DdcKey *key)
 {
   const DdcCertificateInfo *certificate = ddc_key_certificate (key);
   g_autofree char *roles = format_roles (certificate);
-  g_autofree char *until = format_time (certificate->not_after);
+  g_autofree char *until = ddc_time_describe (certificate->not_after);
 
   if (*roles != '\0')
     print (depth, "%s: %s", _ ("Role"), roles);

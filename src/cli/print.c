@@ -4,6 +4,7 @@
 #include "cli/report.h"
 
 #include <stdio.h>
+#include <string.h>
 #include <sysexits.h>
 
 static const struct
@@ -82,7 +83,8 @@ print_error (const Invocation *invocation, const char *file, const char *kept, c
     json_print (json_pack ("{s:o*, s:{s:s, s:i, s:o}, s:o*}", "file", json_text (file), "error",
                            "code", errors[code].code, "exit", errors[code].status, "message",
                            json_text (error->message), "kept", json_text (kept)));
-  if (file == NULL || g_str_has_prefix (error->message, file))
+  if (file == NULL || g_str_has_prefix (error->message, file)
+      || (code == DDC_ERROR_FILE && kept == NULL && strstr (error->message, file) != NULL))
     print_aside (0, "ddcard: %s", error->message);
   else
     print_aside (0, "ddcard: %s: %s", file, error->message);
@@ -116,14 +118,6 @@ print_outcome (const Invocation *invocation, const char *file, const DdcOutcome 
   for (guint i = 0; i < outcome->failures->len; i++)
     print_aside (0, "ddcard: %s", (const char *)outcome->failures->pdata[i]);
   return outcome->failures->len > 0 ? EX_DATAERR : EX_OK;
-}
-
-char *
-format_time (DdcTime time)
-{
-  g_autoptr (GDateTime) local = g_date_time_new_from_unix_local (time / G_USEC_PER_SEC);
-
-  return local != NULL ? g_date_time_format (local, "%d.%m.%Y %H:%M:%S UTC%:z") : g_strdup ("?");
 }
 
 char *

@@ -19,8 +19,6 @@ int print_error (const Invocation *invocation, const char *file, const char *kep
 int print_outcome (const Invocation *invocation, const char *file, const DdcOutcome *outcome);
 
 char *format_size (guint64 bytes);
-/* At the machine's own offset, which is shown. */
-char *format_time (DdcTime time);
 /* Name, IIN, organization and BIN, as far as the certificate has them. */
 char *format_holder (const DdcCertificateInfo *certificate);
 /* The roles in a certificate's extended key usage; "" if it has none. */

@@ -33,7 +33,7 @@ print_time (int depth, const char *label, DdcTime time)
 {
   if (time == DDC_TIME_NONE)
     return;
-  g_autofree char *text = format_time (time);
+  g_autofree char *text = ddc_time_describe (time);
   print_field (depth, label, text);
 }
 
@@ -80,7 +80,7 @@ static void
 print_revocation (int depth, const DdcRevocationReport *revocation)
 {
   const DdcProofReport *latest = revocation->delta ? revocation->delta : revocation->proof;
-  g_autofree char *when = format_time (latest->this_update);
+  g_autofree char *when = ddc_time_describe (latest->this_update);
 
   print_line (depth, "%s: %s (%s, %s)", _ ("Certificate status"),
               _ (certificate_states[revocation->status]),
@@ -157,7 +157,8 @@ print_signatures (int depth, const char *label, const GPtrArray *signatures, gbo
         print_revocation (depth + 1, signature->revocation);
       if (signature->status == DDC_STATUS_OK)
         print_time (depth + 1, _ ("Its evidence lasts until"), signature->valid_until);
-      print_anchor (depth + 1, signature);
+      if (signature->status == DDC_STATUS_OK || verbose)
+        print_anchor (depth + 1, signature);
       print_notes (depth + 1, signature->warnings);
       if (verbose)
         print_details (depth + 1, signature);
@@ -165,17 +166,25 @@ print_signatures (int depth, const char *label, const GPtrArray *signatures, gbo
     }
 }
 
+static gboolean
+repeats (const DdcReport *report, const char *reason)
+{
+  return *reason != '\0' && g_str_has_suffix (report->reason, reason);
+}
+
 /* Whether the file's reason only repeats what is said below of one of its parts. */
 static gboolean
 reason_is_told_below (const DdcReport *report)
 {
+  gboolean told = FALSE;
+
   for (guint i = 0; i < report->signatures->len; i++)
-    {
-      const DdcSignatureReport *signature = report->signatures->pdata[i];
-      if (*signature->reason && g_str_has_suffix (report->reason, signature->reason))
-        return TRUE;
-    }
-  return FALSE;
+    told |= repeats (report, ((const DdcSignatureReport *)report->signatures->pdata[i])->reason);
+  for (guint i = 0; i < report->seals->len; i++)
+    told |= repeats (report, ((const DdcSignatureReport *)report->seals->pdata[i])->reason);
+  for (guint i = 0; i < report->timestamps->len; i++)
+    told |= repeats (report, ((const DdcStampReport *)report->timestamps->pdata[i])->reason);
+  return told;
 }
 
 void
@@ -219,7 +228,7 @@ report_print_briefly (const DdcReport *report)
       const DdcSignatureReport *signature = report->signatures->pdata[i];
       g_autofree char *holder = signature->signer ? format_holder (signature->signer) : NULL;
       g_autofree char *when =
-        signature->time != DDC_TIME_NONE ? format_time (signature->time) : NULL;
+        signature->time != DDC_TIME_NONE ? ddc_time_describe (signature->time) : NULL;
 
       print_line (1, "%s %u: %s; %s", _ ("Signature"), i + 1, holder != NULL ? holder : "?",
                   when != NULL ? when : _ ("no time stamp"));

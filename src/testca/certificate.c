@@ -10,7 +10,7 @@
 #define COMPANY "ТОО \"ТЕСТОВАЯ КОМПАНИЯ\""
 #define COMPANY_BIN "000000000100"
 #define OPERATOR "ddcard practice CA"
-#define USER_POLICY "certificatePolicies=1.2.398.3.3.2\n"
+#define NCA_POLICY "certificatePolicies=1.2.398.3.3.2\n"
 
 typedef struct
 {
@@ -21,21 +21,21 @@ typedef struct
 /* No real IIN or BIN has month 00. A CA's name is made up for each. */
 static const Profile profiles[] = {
   [DDC_TEST_PERSON] = { "ТЕСТОВ ТЕСТ", "ТЕСТОВИЧ", "000000000001", "", "", SIGNING,
-                        "emailProtection," INDIVIDUAL, USER_POLICY },
+                        "emailProtection," INDIVIDUAL, NCA_POLICY },
   [DDC_TEST_HEAD] = { "СЫНАҚОВА ӘСЕМ", "ТЕСТҚЫЗЫ", "000000000002", COMPANY, COMPANY_BIN, SIGNING,
-                      "emailProtection," LEGAL_ENTITY "," LEGAL_ENTITY ".1", USER_POLICY },
+                      "emailProtection," LEGAL_ENTITY "," LEGAL_ENTITY ".1", NCA_POLICY },
   [DDC_TEST_EMPLOYEE] = { "ҮЛГІБАЕВ ТЕСТ", "ТЕСТҰЛЫ", "000000000003", COMPANY, COMPANY_BIN, SIGNING,
-                          "emailProtection," LEGAL_ENTITY "," LEGAL_ENTITY ".5", USER_POLICY },
+                          "emailProtection," LEGAL_ENTITY "," LEGAL_ENTITY ".5", NCA_POLICY },
   [DDC_TEST_SYSTEM] = { "ТЕСТОВАЯ СИСТЕМА", "", "", COMPANY, COMPANY_BIN, SIGNING,
-                        LEGAL_ENTITY "," LEGAL_ENTITY ".6", USER_POLICY },
+                        LEGAL_ENTITY "," LEGAL_ENTITY ".6", NCA_POLICY },
   [DDC_TEST_AUTHENTICATION] = { "ТЕСТОВ ТЕСТ", "ТЕСТОВИЧ", "000000000001", "", "",
                                 "critical,digitalSignature,keyEncipherment",
-                                "clientAuth," INDIVIDUAL, USER_POLICY },
+                                "clientAuth," INDIVIDUAL, NCA_POLICY },
   [DDC_TEST_CA] = { NULL, "", "", OPERATOR, "", "critical,keyCertSign,cRLSign", "",
                     "basicConstraints=critical,CA:TRUE\n"
                     "certificatePolicies=" DDC_TEST_MARK ",anyPolicy\n" },
   [DDC_TEST_TSA] = { "TEST TIME-STAMP SERVICE", "", "", OPERATOR, "", SIGNING,
-                     "critical,timeStamping", "" },
+                     "critical,timeStamping", NCA_POLICY },
   [DDC_TEST_RESPONDER] = { "TEST OCSP RESPONDER", "", "", OPERATOR, "", "critical,digitalSignature",
                            "OCSPSigning", "noCheck=DER:0500\n" },
 };

@@ -176,6 +176,8 @@ stamps_a_file() {
   openssl ts -verify -token_in -in a.txt.tst -data a.txt -CAfile chain.pem
   expect_passed_online a.txt.tst --policy ru
   expect_json .kind timestamp
+  expect_verdict 'PASSED OK' a.txt.tst
+  expect_verdict 'INDETERMINATE TRY_LATER' a.txt.tst --policy ru
   echo 'A forgery' >a.txt
   expect_verdict 'FAILED HASH_FAILURE' a.txt.tst
   for fault in tsa-revoked tsa-ess-v1; do

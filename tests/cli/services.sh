@@ -81,7 +81,7 @@ a_retired_address_is_mended_in_the_configuration() {
 # Pitfall 18.
 makes_no_card_of_an_answer_that_does_not_hold() {
   begin
-  for case in 1:ocsp-revoked 2:ocsp-unknown 69:tsa-wrong-imprint 69:tsa-no-key-usage \
+  for case in 2:ocsp-unknown 69:tsa-wrong-imprint 69:tsa-no-key-usage \
     69:tsa-foreign '69:ocsp-foreign-responder crl-down' '69:ocsp-wrong-nonce crl-stale' \
     '69:ocsp-no-key-usage crl-bad-signature'; do
     FAULTS=${case#*:} run serve "${SIGN[@]}"
@@ -89,6 +89,9 @@ makes_no_card_of_an_answer_that_does_not_hold() {
     expect_status "${case%%:*}"
     expect_no_file '*.pdf'
   done
+  FAULTS=ocsp-revoked run serve ddcard card a.txt ./*.kept-*
+  expect_status 1
+  expect_no_file '*.pdf'
 }
 
 # Pitfall 17: these answers date from before the run's stamp.

@@ -146,6 +146,9 @@ refuses_a_certificate_that_may_not_sign() {
   run sign_as authentication a.txt --format cades --level b-b
   expect_status 77
   expect_output authentication
+  FAULTS=ocsp-revoked run sign a.txt
+  expect_status 1
+  expect_output revoked
   printf '[trust]\nanchors=\ntest-anchors=\n' >>"$DDCARD_CONFIG"
   run sign a.txt
   expect_status 2
