@@ -39,6 +39,7 @@ include src/pki/local.mk
 include src/validate/local.mk
 include src/cades/local.mk
 include src/xades/local.mk
+include src/pades/local.mk
 include src/pdf/local.mk
 include pkcs11/local.mk
 include fonts/local.mk

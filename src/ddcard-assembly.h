@@ -7,8 +7,9 @@
 G_BEGIN_DECLS
 
 /* Builds a card from the CMS files in SIGNATURES (of DdcDocument), fetching the stamps and status
- * proofs they lack. Every signature must pass. DOCUMENT may be a card, which then gains them, or
- * NULL if a signature holds the document. An OUTPUT of NULL stands for NAME.card.pdf beside it. */
+ * proofs they lack. Every signature must pass. DOCUMENT may be a card, which then gains them (there
+ * may be none if it is to be sealed), or NULL if a signature holds the document. An OUTPUT of NULL
+ * stands for NAME.card.pdf beside it. */
 DdcOutcome *ddc_make_card (DdcContext *context, DdcDocument *document, const GPtrArray *signatures,
                            const char *output, DdcOptions *options, GCancellable *cancellable,
                            GError **error);

@@ -90,6 +90,9 @@ gboolean ddc_key_choose_algorithm (DdcKey *key, const char *digest, gboolean pss
  * seconds is DDC_ERROR_FAILED. ANCHOR, unless NULL, receives the root's kind. */
 gboolean ddc_key_check (DdcContext *context, DdcKey *key, DdcOptions *options,
                         DdcAnchorKind *anchor, GCancellable *cancellable, GError **error);
+/* The same for a key that is to seal cards. */
+gboolean ddc_key_check_seal (DdcContext *context, DdcKey *key, DdcOptions *options,
+                             DdcAnchorKind *anchor, GCancellable *cancellable, GError **error);
 /* Asks the token afresh; DDC_ERROR_TOKEN_REMOVED once it is gone. */
 gboolean ddc_key_pin_state (DdcKey *key, DdcKeyPin *state, GCancellable *cancellable,
                             GError **error);
@@ -99,5 +102,9 @@ gboolean ddc_key_login (DdcKey *key, const DdcSecret *pin, GCancellable *cancell
                         GError **error);
 /* Ends the login and wipes the PIN. A key from a file is wiped and cannot be used again. */
 void ddc_key_logout (DdcKey *key);
+
+/* Has every card that is written with OPTIONS sealed by KEY, which must be logged in by then: a
+ * PAdES signature of the issuing office covers the card's pages. NULL for no seal. */
+void ddc_options_set_seal (DdcOptions *options, DdcKey *key);
 
 G_END_DECLS

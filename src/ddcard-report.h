@@ -215,6 +215,9 @@ typedef struct
   GPtrArray *attributes;               /* of DdcAttributeReport */
   GPtrArray *countersignatures;        /* of DdcSignatureReport */
   GPtrArray *warnings;                 /* of sentences that do not change the verdict */
+  /* What is there now is not, or cannot be shown to be, what was signed: the digest differs, or a
+   * later revision of a PDF does more than add signatures, stamps and validation data. */
+  gboolean changed;
 } DdcSignatureReport;
 
 /* What a verified file is. */

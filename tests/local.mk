@@ -64,3 +64,5 @@ unit_tests += tests/validate/rules
 tests_validate_rules_SOURCES = tests/validate/scene.c tests/validate/scene.h tests/validate/card.c \
 	tests/validate/statuses.c tests/validate/policies.c tests/validate/archive.c
 unit_tests += tests/cades/corpus tests/cades/writing
+script_tests += tests/pades/signing.sh tests/pades/revisions.sh tests/pades/corpus.sh tests/pades/seal.sh
+EXTRA_DIST += tests/pades/common.sh tests/pades/pdfs.py tests/pades/revisions.py

@@ -26,7 +26,7 @@ typedef struct
   DdcLevel level;         /* the level aimed at, which decides the signed attributes */
   DdcClaims claims;
   gboolean attached;
-  gboolean for_pades;            /* no signing-time, and no policy store */
+  gboolean for_pades;            /* no signing-time */
   DdcTime time;                  /* the claimed time; 0 for the present */
   const DdcExtension *extension; /* needed for a content stamp alone */
 } DdcCadesRequest;

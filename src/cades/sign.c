@@ -143,8 +143,7 @@ put_unsigned_attributes (DdcDerWriter *writer, const DdcCadesRequest *request,
                          DdcCertificate *certificate, GBytes *value, gboolean is_counter)
 {
   g_autoptr (DdcDerWriter) members = ddc_der_writer_new ();
-  if (!request->for_pades)
-    ddc_cades_put_policy_store (members, &request->claims);
+  ddc_cades_put_policy_store (members, &request->claims);
   g_autoptr (GPtrArray) roots = chain_part (request, certificate, TRUE);
   g_autoptr (GBytes) values = ddc_cades_certificate_values (roots);
   if (roots->len > 0)

@@ -22,7 +22,9 @@ DdcOutcome *
 ddc_make_card (DdcContext *context, DdcDocument *document, const GPtrArray *signatures,
                const char *output, DdcOptions *options, GCancellable *cancellable, GError **error)
 {
-  g_return_val_if_fail (signatures->len > 0, NULL);
+  g_return_val_if_fail (
+    signatures->len > 0 || (document != NULL && ddc_document_format (document) == &ddc_format_card),
+    NULL);
   g_auto (DdcWork) work = ddc_work_begin (context, options, cancellable);
   DdcDocument *card =
     document != NULL && ddc_document_format (document) == &ddc_format_card ? document : NULL;

@@ -7,6 +7,7 @@
 #include "card/assemble.h"
 #include "card/format.h"
 #include "card/screen.h"
+#include "card/seal.h"
 #include "validate/report.h"
 
 struct DdcDraft
@@ -57,7 +58,7 @@ ddc_draft_new (const DdcJudge *judge, DdcDocument *original, GError **error)
     .no_qr = ddc_options_flag (options, DDC_OPTION_NO_QR),
   };
   if ((language != NULL && !ddc_card_language_parse (language, &looks.language, error))
-      || !ddc_card_check_options (&looks, config, error)
+      || !ddc_card_check_options (&looks, config, error) || !ddc_seal_check (work, error)
       || !ddc_screen (original->content, original->name, config, work->cancellable, error))
     return NULL;
 
@@ -120,7 +121,8 @@ ddc_draft_take_card (DdcDraft *draft, DdcDocument *card, GError **error)
 {
   const GPtrArray *attached = card->card->signatures;
   const DdcValidation validation = card_validation (draft);
-  if (!ddc_work_step (draft->judge->work, DDC_STEP_VERIFYING, error))
+  if (!ddc_work_step (draft->judge->work, DDC_STEP_VERIFYING, error)
+      || !ddc_seal_give_up (draft->judge->work, card, error))
     return FALSE;
 
   inherit_looks (draft, card);
@@ -316,7 +318,8 @@ ddc_draft_write (const DdcDraft *draft, GBytes *fresh, DdcOutput *output, GError
         return NULL;
       g_array_append_val (signatures, signature);
     }
-  if (!assemble (draft, signatures, validation.time, output, error))
+  if (!assemble (draft, signatures, validation.time, output, error)
+      || !ddc_seal_apply (draft->judge->work, output, report, error))
     return NULL;
 
   /* Numbered as on the card. */

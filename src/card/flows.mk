@@ -14,6 +14,7 @@ libflows_la_SOURCES += src/card/format.c src/card/format.h
 libflows_la_SOURCES += src/card/format-card.c src/card/format-cades.c src/card/format-timestamp.c
 libflows_la_SOURCES += src/card/format-xades.c src/card/format-xades-sign.c src/card/format-xades.h \
 	src/card/neighbours.c src/card/neighbours.h
+libflows_la_SOURCES += src/card/format-pades.c src/card/seal.c src/card/seal.h
 
 lib_LTLIBRARIES += libddcard.la
 libddcard_la_SOURCES =

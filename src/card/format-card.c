@@ -4,6 +4,7 @@
 #include "base/i18n.h"
 #include "cades/cades.h"
 #include "card/screen.h"
+#include "card/seal.h"
 #include "validate/report.h"
 
 static gboolean
@@ -47,7 +48,7 @@ verify (const DdcWork *work, DdcDocument *file, DdcDocument *original, GError **
     }
   for (guint i = 0; i < file->card->warnings->len; i++)
     ddc_report_add_warning (report, file->card->warnings->pdata[i]);
-  return g_steal_pointer (&report);
+  return ddc_seal_verify (work, file, report, error) ? g_steal_pointer (&report) : NULL;
 }
 
 static DdcReport *

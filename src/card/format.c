@@ -9,10 +9,7 @@
 /* The first row that recognises a file has it: a time stamp is also a CMS, and a sealed card is
  * also a signed PDF. */
 static const DdcFileFormat *const formats[] = {
-  &ddc_format_xades,
-  &ddc_format_timestamp,
-  &ddc_format_cades,
-  &ddc_format_card,
+  &ddc_format_xades, &ddc_format_timestamp, &ddc_format_cades, &ddc_format_card, &ddc_format_pades,
 };
 
 const DdcFileFormat *
@@ -89,10 +86,14 @@ ddc_file_require_original (const DdcWork *work, DdcDocument *file, GError **erro
 
 /* Whoever names a document asks whether that one is signed, also when the file holds its own. */
 static gboolean
-check_given (DdcReport *report, DdcDocument *original, DdcDocument *given, GError **error)
+check_given (DdcReport *report, DdcDocument *file, DdcDocument *original, DdcDocument *given,
+             GError **error)
 {
   gboolean same = TRUE;
-  if (given != NULL && given != original && !ddc_document_compare (original, given, &same, error))
+  if (given != NULL && file->format->continues != NULL)
+    same = file->format->continues (file, given);
+  else if (given != NULL && given != original
+           && !ddc_document_compare (original, given, &same, error))
     return FALSE;
   if (!same)
     {
@@ -113,7 +114,7 @@ ddc_file_verify (const DdcWork *work, DdcDocument *file, DdcDocument *given, GEr
     return NULL;
 
   g_autoptr (DdcReport) report = file->format->verify (work, file, original, error);
-  if (report == NULL || !check_given (report, original, given, error)
+  if (report == NULL || !check_given (report, file, original, given, error)
       || !ddc_check_not_cancelled (work->cancellable, error))
     return NULL;
   return g_steal_pointer (&report);
@@ -142,6 +143,9 @@ ddc_extend (DdcContext *context, DdcDocument *file, const char *output, DdcOptio
         _ ("Only cards and signatures can be extended, and only to a level that is named."));
       return NULL;
     }
+
+  if (work.options->seal != NULL && format != &ddc_format_card)
+    ddc_work_warn (&work, "%s", _ ("Only a card can be sealed."));
 
   g_autoptr (DdcDocument) original = ddc_file_require_original (&work, file, error);
   g_autofree char *name = ddc_name_with_suffix (file, "");

@@ -21,6 +21,8 @@ struct DdcFileFormat
   /* A document that the user names is ORIGINAL even if FILE holds its own, and verifying tells
    * whether it is signed. Otherwise the two must have the same bytes. */
   gboolean judges_given;
+  /* For a format that signs inside the document: whether FILE is GIVEN with signatures added. */
+  gboolean (*continues) (DdcDocument *file, DdcDocument *given);
   /* ORIGINAL is from ddc_file_find_original, and NULL if it is not at hand. */
   DdcReport *(*verify) (const DdcWork *work, DdcDocument *file, DdcDocument *original,
                         GError **error);
@@ -45,7 +47,7 @@ struct DdcFileFormat
 };
 
 extern const DdcFileFormat ddc_format_card, ddc_format_cades, ddc_format_timestamp,
-  ddc_format_xades;
+  ddc_format_pades, ddc_format_xades;
 
 /* Use ddc_document_format, which remembers the result. */
 const DdcFileFormat *ddc_file_format_recognise (DdcDocument *file);

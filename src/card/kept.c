@@ -28,8 +28,9 @@ name_kept_file (const DdcSigning *signing, GError **error)
     return NULL;
 
   g_autofree char *manner = g_strdup_printf (
-    "%s %s %s %d %d %d", ddc_kind_name (options->kind), ddc_level_name (signing->level),
+    "%s %s %s %d %d %d %d", ddc_kind_name (options->kind), ddc_level_name (signing->level),
     ddc_key_digest (signing->key)->name, signing->countersigned, signing->claims.content_stamp,
+    ddc_options_flag (options, DDC_OPTION_VISIBLE),
     ddc_options_flag (options, DDC_OPTION_ATTACHED));
   g_autoptr (GChecksum) checksum = g_checksum_new (G_CHECKSUM_SHA256);
   checksum_add (checksum, covered);

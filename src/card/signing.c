@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/i18n.h"
 #include "card/kept.h"
+#include "card/seal.h"
 #include "validate/report.h"
 
 #define CLAIM_FILE_LIMIT ((guint64)16 << 20)
@@ -224,6 +225,8 @@ prepare (DdcSigning *signing, const char *output, GError **error)
   if (is_done (signing))
     {
       signing->state = DDC_SIGNING_DONE;
+      if (signing->format == &ddc_format_card)
+        ddc_seal_warn_if_absent (&signing->work, signing->path);
       return TRUE;
     }
   if (signing->earlier != NULL && signing->countersigned == DDC_NOT_COUNTERSIGNING

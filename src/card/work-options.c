@@ -34,6 +34,7 @@ options_clear (DdcOptions *options)
   ddc_document_unref (options->original);
   g_ptr_array_unref (options->companions);
   g_array_unref (options->stamped_objects);
+  ddc_key_unref (options->seal);
   ddc_evidence_unref (options->evidence);
   g_ptr_array_unref (options->stamp_services);
 }
@@ -139,6 +140,13 @@ ddc_options_stamps_object (const DdcOptions *options, guint index)
     if (g_array_index (options->stamped_objects, guint, i) == index)
       return TRUE;
   return FALSE;
+}
+
+void
+ddc_options_set_seal (DdcOptions *options, DdcKey *key)
+{
+  g_autoptr (DdcKey) former = options->seal;
+  options->seal = key != NULL ? ddc_key_ref (key) : NULL;
 }
 
 gboolean

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "card/context.h"
-#include "ddcard-options.h"
+#include "ddcard-key.h"
 #include "ddcard-outcome.h"
 
 #define DDC_TEXT_OPTION_COUNT (DDC_OPTION_CONTENT_REFERENCE + 1)
@@ -16,6 +16,7 @@ struct DdcOptions
   DdcDocument *original;   /* or NULL */
   GPtrArray *companions;   /* of DdcDocument */
   GArray *stamped_objects; /* of guint */
+  DdcKey *seal;            /* or NULL */
   DdcEvidence *evidence;
   GPtrArray *stamp_services; /* of addresses; NULL-terminated */
   DdcProgressFunc progress;

@@ -87,15 +87,17 @@ ask_choice (const Invocation *invocation, const char *question, guint count, GEr
 }
 
 static DdcSecret *
-read_unseen (const Invocation *invocation, const char *question, GError **error)
+read_unseen (const Invocation *invocation, const char *option, const char *question, GError **error)
 {
   struct termios usual, quiet;
   char line[LINE_SIZE];
 
   if (tcgetattr (STDIN_FILENO, &usual) != 0)
     {
-      usage_error (error, _ ("There is no terminal to type the PIN or password on. Put it in a "
-                             "file and add --pin-file."));
+      usage_error (error,
+                   _ ("There is no terminal to type the PIN or password on. Put it in a "
+                      "file and add --%s."),
+                   option);
       return NULL;
     }
   quiet = usual;
@@ -113,9 +115,9 @@ read_unseen (const Invocation *invocation, const char *question, GError **error)
 }
 
 DdcSecret *
-ask_secret (const Invocation *invocation, const char *question, GError **error)
+ask_secret (const Invocation *invocation, const char *option, const char *question, GError **error)
 {
-  const char *path = invocation_value (invocation, "pin-file");
+  const char *path = invocation_value (invocation, option);
 
   /* A size limit does not stop a core dump that the system pipes to a program. LeakSanitizer
    * cannot inspect a process that is closed in this way. */
@@ -123,6 +125,6 @@ ask_secret (const Invocation *invocation, const char *question, GError **error)
   prctl (PR_SET_DUMPABLE, 0);
 #endif
   if (path == NULL)
-    return read_unseen (invocation, question, error);
+    return read_unseen (invocation, option, question, error);
   return ddc_secret_new_from_file (g_str_equal (path, "-") ? "/dev/stdin" : path, error);
 }

@@ -1,4 +1,5 @@
 #include "cli/print.h"
+#include "cli/seal.h"
 
 static int
 run (Invocation *invocation, GError **error)
@@ -14,10 +15,14 @@ run (Invocation *invocation, GError **error)
         return 0;
       g_ptr_array_add (files, file);
     }
-  if (!ddc_document_is_signed (files->pdata[0], &kind) || kind != DDC_KIND_CADES)
+  gboolean is_signed = ddc_document_is_signed (files->pdata[0], &kind);
+  if (!is_signed || kind != DDC_KIND_CADES)
     document = g_ptr_array_steal_index (files, 0);
-  if (files->len == 0)
+  if (files->len == 0
+      && !(is_signed && kind == DDC_KIND_CARD && invocation_has (invocation, "seal")))
     return usage_error (error, _ ("Name the signature files after the document."));
+  if (!seal_prepare (invocation, error))
+    return 0;
 
   g_autoptr (DdcOutcome) outcome =
     ddc_make_card (invocation->context, document, files, invocation_value (invocation, "output"),
@@ -30,7 +35,8 @@ const Command card_command = {
   .operands = "[DOCUMENT] SIGNATURE...",
   .min_operands = 1,
   .max_operands = G_MAXUINT,
-  .groups = GROUP_OUTPUT | GROUP_TSA | GROUP_RESTAMP | GROUP_POLICY | GROUP_CARD,
+  .groups =
+    GROUP_OUTPUT | GROUP_PIN | GROUP_SEAL | GROUP_TSA | GROUP_RESTAMP | GROUP_POLICY | GROUP_CARD,
   .summary = N_ ("Make a card from signatures that exist"),
   .description =
     N_ ("Verifies the CMS signatures, fetches the time stamps and status proofs that they lack, "

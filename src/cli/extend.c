@@ -1,4 +1,5 @@
 #include "cli/batch.h"
+#include "cli/seal.h"
 
 static void
 extend_file (const Invocation *invocation, Task *task, G_GNUC_UNUSED gpointer data)
@@ -19,7 +20,9 @@ run (Invocation *invocation, GError **error)
     return usage_error (error, _ ("Say with --level which level to extend to."));
 
   g_autoptr (GPtrArray) inputs = inputs_collect (invocation, INPUTS_SIGNED, error);
-  return inputs != NULL ? batch_run (invocation, inputs, extend_file, NULL) : 0;
+  return inputs != NULL && seal_prepare (invocation, error)
+           ? batch_run (invocation, inputs, extend_file, NULL)
+           : 0;
 }
 
 const Command extend_command = {
@@ -27,7 +30,8 @@ const Command extend_command = {
   .operands = "--level LEVEL FILE...",
   .min_operands = 1,
   .max_operands = G_MAXUINT,
-  .groups = GROUP_OUTPUT | GROUP_LEVEL | GROUP_DOCUMENT | GROUP_TSA | GROUP_POLICY | GROUP_CARD,
+  .groups = GROUP_OUTPUT | GROUP_PIN | GROUP_SEAL | GROUP_LEVEL | GROUP_DOCUMENT | GROUP_TSA
+            | GROUP_POLICY | GROUP_CARD,
   .summary = N_ ("Add time stamps and evidence, so that signatures last longer"),
   .description = N_ ("Verifies the signatures in each FILE and raises them to LEVEL. Extending to "
                      "b-lta or e-a again renews the archive stamp; a card takes e-a. FILE is "

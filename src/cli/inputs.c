@@ -44,8 +44,9 @@ is_kept_signature (const char *name)
 static gboolean
 is_made_from_neighbour (const char *name, GHashTable *neighbours)
 {
-  static const char *const suffixes[] = { ".card.pdf", ".p7s", ".p7m",      ".cms",
-                                          ".sig",      ".tst", ".evidence", ".xades.xml" };
+  static const char *const suffixes[] = { ".card.pdf", ".p7s",       ".p7m",
+                                          ".cms",      ".sig",       ".tst",
+                                          ".evidence", ".xades.xml", ".signed.pdf" };
 
   for (gsize i = 0; i < G_N_ELEMENTS (suffixes); i++)
     if (g_str_has_suffix (name, suffixes[i]))

@@ -24,6 +24,8 @@ typedef enum
   GROUP_CARD = 1 << 12,
   GROUP_STATEMENT = 1 << 13,
   GROUP_HASH = 1 << 14,
+  GROUP_PIN = 1 << 15,
+  GROUP_SEAL = 1 << 16,
 } OptionGroups;
 
 typedef struct Invocation Invocation;

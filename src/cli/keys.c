@@ -4,7 +4,7 @@
 #include "cli/print.h"
 
 static DdcKeyList *
-list_file (const Invocation *invocation, const char *path, GError **error)
+list_file (const Invocation *invocation, const char *path, const char *pin_option, GError **error)
 {
   gboolean needs_password = FALSE;
   g_autoptr (DdcSecret) password = NULL;
@@ -14,7 +14,7 @@ list_file (const Invocation *invocation, const char *path, GError **error)
   if (needs_password)
     {
       g_autofree char *question = g_strdup_printf (_ ("Password of %s:"), path);
-      password = ask_secret (invocation, question, error);
+      password = ask_secret (invocation, pin_option, question, error);
       if (password == NULL)
         return NULL;
     }
@@ -22,12 +22,12 @@ list_file (const Invocation *invocation, const char *path, GError **error)
 }
 
 DdcKeyList *
-keys_list (const Invocation *invocation, GError **error)
+keys_list (const Invocation *invocation, const char *option, const char *pin_option, GError **error)
 {
-  const char *key = invocation_value (invocation, "key");
+  const char *key = invocation_value (invocation, option);
 
   if (key != NULL && g_strcmp0 (g_uri_peek_scheme (key), "pkcs11") != 0)
-    return list_file (invocation, key, error);
+    return list_file (invocation, key, pin_option, error);
   return ddc_key_list (invocation->context, key, invocation->cancellable, error);
 }
 
@@ -68,7 +68,7 @@ prefer (GPtrArray *keys, gboolean (*test) (const DdcKey *key))
 }
 
 static DdcKey *
-pick (const Invocation *invocation, const GPtrArray *keys, GError **error)
+pick (const Invocation *invocation, const char *option, const GPtrArray *keys, GError **error)
 {
   print_aside (0, _ ("Several keys can sign:"));
   for (guint i = 0; i < keys->len; i++)
@@ -77,11 +77,11 @@ pick (const Invocation *invocation, const GPtrArray *keys, GError **error)
 
       print_aside (1, "%u. %s", i + 1, holder);
       keys_print_details (print_aside, 3, keys->pdata[i]);
-      print_aside (3, "--key '%s'", ddc_key_address (keys->pdata[i]));
+      print_aside (3, "--%s '%s'", option, ddc_key_address (keys->pdata[i]));
     }
   if (!ask_is_possible ())
     {
-      usage_error (error, _ ("Choose one of the keys with --key."));
+      usage_error (error, _ ("Choose one of the keys with --%s."), option);
       return NULL;
     }
   guint number = ask_choice (invocation, _ ("Number of the key to sign with:"), keys->len, error);
@@ -89,9 +89,10 @@ pick (const Invocation *invocation, const GPtrArray *keys, GError **error)
 }
 
 DdcKey *
-keys_choose (const Invocation *invocation, GError **error)
+keys_choose (const Invocation *invocation, const char *option, const char *pin_option,
+             GError **error)
 {
-  g_autoptr (DdcKeyList) list = keys_list (invocation, error);
+  g_autoptr (DdcKeyList) list = keys_list (invocation, option, pin_option, error);
 
   if (list == NULL)
     return NULL;
@@ -104,11 +105,11 @@ keys_choose (const Invocation *invocation, GError **error)
   prefer (list->keys, is_current);
   if (list->keys->len == 1 || !ddc_key_is_for_signing (list->keys->pdata[0]))
     return ddc_key_ref (list->keys->pdata[0]);
-  return pick (invocation, list->keys, error);
+  return pick (invocation, option, list->keys, error);
 }
 
 gboolean
-keys_login (const Invocation *invocation, DdcKey *key, GError **error)
+keys_login (const Invocation *invocation, DdcKey *key, const char *pin_option, GError **error)
 {
   g_autoptr (DdcSecret) pin = NULL;
   DdcKeyPin state = 0;
@@ -130,7 +131,7 @@ keys_login (const Invocation *invocation, DdcKey *key, GError **error)
   else if (!(state & DDC_KEY_PIN_NOT_NEEDED))
     {
       g_autofree char *question = g_strdup_printf (_ ("PIN of %s:"), ddc_key_token (key)->label);
-      pin = ask_secret (invocation, question, error);
+      pin = ask_secret (invocation, pin_option, question, error);
       if (pin == NULL)
         return FALSE;
     }

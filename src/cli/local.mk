@@ -6,7 +6,8 @@ ddcard_SOURCES = $(cli_commands) \
 	src/cli/inputs.c src/cli/inputs.h src/cli/invocation.c src/cli/invocation.h \
 	src/cli/json.c src/cli/json.h src/cli/keys.c src/cli/keys.h src/cli/main.c \
 	src/cli/option-table.c src/cli/option-table.h src/cli/print.c src/cli/print.h \
-	src/cli/process.c src/cli/process.h src/cli/report.c src/cli/report.h
+	src/cli/process.c src/cli/process.h src/cli/report.c src/cli/report.h \
+	src/cli/seal.c src/cli/seal.h
 cli_commands = src/cli/card.c src/cli/doctor.c src/cli/extend.c src/cli/extract.c \
 	src/cli/recover.c src/cli/sign.c src/cli/timestamp.c src/cli/tokens.c src/cli/trust.c \
 	src/cli/verify.c

@@ -187,6 +187,34 @@ reason_is_told_below (const DdcReport *report)
   return told;
 }
 
+/* What the file's pages are worth. */
+static void
+print_what_to_read (const DdcReport *report)
+{
+  const GPtrArray *over_pages = report->kind == DDC_KIND_CARD ? report->seals : report->signatures;
+  const DdcSignatureReport *last = NULL;
+  gboolean passed = report->status == DDC_STATUS_OK, changed = FALSE;
+
+  for (guint i = 0; i < over_pages->len; i++)
+    {
+      const DdcSignatureReport *signature = over_pages->pdata[i];
+      last = signature->format == DDC_FORMAT_PADES ? signature : last;
+      changed |= signature->changed;
+    }
+  if (report->kind == DDC_KIND_PADES && last != NULL && last->changed && last->intact)
+    print_line (1, _ ("To see the file as it was last signed, use: ddcard extract"));
+  if (report->kind != DDC_KIND_CARD)
+    return;
+
+  if (changed)
+    print_line (1, _ ("The card's pages are not as they were sealed. Do not rely on them."));
+  if (passed && last != NULL)
+    print_line (1, _ ("The card's pages have not changed since they were sealed."));
+  else if (passed || last != NULL)
+    print_line (1, _ ("The signatures cover the attached document, not the card's pages. To read "
+                      "what was signed, use: ddcard extract"));
+}
+
 void
 report_print (const DdcReport *report, gboolean verbose)
 {
@@ -213,9 +241,7 @@ report_print (const DdcReport *report, gboolean verbose)
   print_signatures (1, _ ("Seal"), report->seals, verbose);
   print_stamps (1, report->timestamps, verbose);
   print_notes (1, report->warnings);
-  if (report->kind == DDC_KIND_CARD && verdict == DDC_VERDICT_PASSED && report->seals->len == 0)
-    print_line (1, _ ("The signatures cover the attached document, not the card's pages. To read "
-                      "what was signed, use: ddcard extract"));
+  print_what_to_read (report);
 }
 
 void
@@ -233,6 +259,12 @@ report_print_briefly (const DdcReport *report)
       print_line (1, "%s %u: %s; %s", _ ("Signature"), i + 1, holder != NULL ? holder : "?",
                   when != NULL ? when : _ ("no time stamp"));
       is_test |= signature->anchor_kind == DDC_ANCHOR_TEST;
+    }
+  for (guint i = 0; i < report->seals->len; i++)
+    {
+      const DdcSignatureReport *seal = report->seals->pdata[i];
+      g_autofree char *holder = seal->signer ? format_holder (seal->signer) : NULL;
+      print_field (1, _ ("Seal"), holder != NULL ? holder : "?");
     }
   for (guint i = 0; i < report->timestamps->len; i++)
     {

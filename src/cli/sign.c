@@ -2,6 +2,7 @@
 #include "cli/batch.h"
 #include "cli/keys.h"
 #include "cli/print.h"
+#include "cli/seal.h"
 
 /* A prepared signing holds files open, so those of a long batch are made again in their turn. */
 #define HELD_SIGNINGS 16
@@ -20,6 +21,7 @@ typedef struct
 typedef struct
 {
   DdcKey *key;
+  DdcKey *seal; /* or NULL */
   DdcAnchorKind anchor;
   guint countersigned; /* from 1; 0 to sign the document */
   GBytes *digest;      /* given in place of a file */
@@ -40,6 +42,7 @@ job_clear (Job *job)
     }
   g_free (job->plans);
   g_clear_pointer (&job->digest, g_bytes_unref);
+  g_clear_pointer (&job->seal, ddc_key_unref);
   g_clear_pointer (&job->key, ddc_key_unref);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Job, job_clear)
@@ -207,7 +210,39 @@ obtain_consent (const Invocation *invocation, const Job *job, GError **error)
   keys_print_details (print_aside, 1, job->key);
   if (job->anchor == DDC_ANCHOR_TEST)
     print_aside (1, _ ("This is a test key. Its signatures have no legal force."));
+  if (job->seal != NULL)
+    {
+      g_autofree char *office = format_holder (ddc_key_certificate (job->seal));
+      print_aside (0, "%s: %s", _ ("Seal"), office);
+    }
   return invocation_has (invocation, "yes") || ask_consent (invocation, _ ("Sign? [y/N]"), error);
+}
+
+/* A kept signature needs no key, but its card still needs the seal. */
+static gboolean
+log_in (const Invocation *invocation, const Job *job, GError **error)
+{
+  gboolean signs = count_plans (job, DDC_SIGNING_NEEDS_KEY) > 0;
+  gboolean seals = signs ? job->seal != job->key : count_plans (job, DDC_SIGNING_KEPT) > 0;
+
+  return (!signs || keys_login (invocation, job->key, "pin-file", error))
+         && (!seals || seal_login (invocation, job->key, job->seal, error));
+}
+
+static gboolean
+check_format (const Invocation *invocation, GError **error)
+{
+  const char *format = invocation_value (invocation, "format");
+
+  if (format == NULL)
+    format = invocation_has (invocation, "digest") || invocation_has (invocation, "countersign")
+               ? "cades"
+               : "card";
+  if (invocation_has (invocation, "seal") && g_ascii_strcasecmp (format, "card") != 0)
+    return usage_error (error, _ ("Only a card can be sealed."));
+  if (invocation_has (invocation, "visible") && g_ascii_strcasecmp (format, "pades") != 0)
+    return usage_error (error, _ ("--visible needs --format pades."));
+  return TRUE;
 }
 
 static GBytes *
@@ -246,7 +281,8 @@ collect (const Invocation *invocation, Job *job, GError **error)
   const char *digest = invocation_value (invocation, "digest");
   const char *output = invocation_value (invocation, "output");
 
-  if (!invocation_number (invocation, "countersign", MAX_SIGNATURES, &job->countersigned, error))
+  if (!check_format (invocation, error)
+      || !invocation_number (invocation, "countersign", MAX_SIGNATURES, &job->countersigned, error))
     return NULL;
   if ((digest != NULL || job->countersigned > 0) && !invocation_has (invocation, "format"))
     ddc_options_set_kind (invocation->options, implied_kind (invocation->operands[0]));
@@ -268,11 +304,12 @@ run (Invocation *invocation, GError **error)
   g_auto (Job) job = { NULL };
   g_autoptr (GPtrArray) inputs = collect (invocation, &job, error);
 
-  if (inputs == NULL || (job.key = keys_choose (invocation, error)) == NULL
+  if (inputs == NULL || (job.key = keys_choose (invocation, "key", "pin-file", error)) == NULL
       || !ddc_key_choose_algorithm (job.key, invocation_value (invocation, "hash"),
                                     invocation_has (invocation, "pss"), error)
       || !ddc_key_check (invocation->context, job.key, invocation->options, &job.anchor,
-                         invocation->cancellable, error))
+                         invocation->cancellable, error)
+      || !seal_choose (invocation, job.key, &job.seal, error))
     return 0;
 
   ddc_options_set_flag (invocation->options, DDC_OPTION_SKIP_SIGNED, inputs_are_batch (invocation));
@@ -280,9 +317,7 @@ run (Invocation *invocation, GError **error)
   job.plans = g_new0 (Plan, job.count);
   batch_run_quietly (invocation, inputs, plan_file, &job);
 
-  if (!obtain_consent (invocation, &job, error)
-      || (count_plans (&job, DDC_SIGNING_NEEDS_KEY) > 0
-          && !keys_login (invocation, job.key, error)))
+  if (!obtain_consent (invocation, &job, error) || !log_in (invocation, &job, error))
     return 0;
   return batch_run (invocation, inputs, sign_file, &job);
 }
@@ -291,8 +326,9 @@ const Command sign_command = {
   .name = "sign",
   .operands = "FILE...",
   .max_operands = G_MAXUINT,
-  .groups = GROUP_OUTPUT | GROUP_KEY | GROUP_SIGN | GROUP_HASH | GROUP_LEVEL | GROUP_DOCUMENT
-            | GROUP_TSA | GROUP_POLICY | GROUP_CARD | GROUP_STATEMENT,
+  .groups = GROUP_OUTPUT | GROUP_KEY | GROUP_PIN | GROUP_SEAL | GROUP_SIGN | GROUP_HASH
+            | GROUP_LEVEL | GROUP_DOCUMENT | GROUP_TSA | GROUP_POLICY | GROUP_CARD
+            | GROUP_STATEMENT,
   .summary = N_ ("Sign documents and make their cards"),
   .description =
     N_ ("Signs each FILE with a token or a key file and writes FILE.card.pdf. A card or a "

@@ -94,7 +94,7 @@ print_text (const DdcKeyList *list)
 static int
 run (Invocation *invocation, GError **error)
 {
-  g_autoptr (DdcKeyList) list = keys_list (invocation, error);
+  g_autoptr (DdcKeyList) list = keys_list (invocation, "key", "pin-file", error);
 
   if (list != NULL)
     (invocation->json ? print_json : print_text) (list);
@@ -104,7 +104,7 @@ run (Invocation *invocation, GError **error)
 const Command tokens_command = {
   .name = "tokens",
   .operands = "",
-  .groups = GROUP_KEY,
+  .groups = GROUP_KEY | GROUP_PIN,
   .summary = N_ ("List the tokens and their keys"),
   .description = N_ ("Lists the tokens that are plugged in and the keys on them, with no PIN. With "
                      "--key, lists only the keys that match a URI, or those in a key file."),

@@ -30,7 +30,7 @@ struct DdcPdfAudit
   gboolean plain;
   gboolean relocates;  /* objects may have moved that ENTRIES does not list */
   GHashTable *entries; /* object number -> Entry */
-  guint old_count, new_count;
+  guint count;         /* of objects, as the trailer claims */
 };
 
 typedef struct
@@ -290,6 +290,12 @@ trailer_number (DdcPdf *pdf, const char *key)
   return number > 0 && number < (double)G_MAXINT64 ? (guint64)number : 0;
 }
 
+guint
+ddc_pdf_claimed_count (DdcPdf *pdf)
+{
+  return (guint)MIN (trailer_number (pdf, "/Size"), G_MAXINT);
+}
+
 static gboolean
 read_entries (Reader *reader)
 {
@@ -431,8 +437,7 @@ ddc_pdf_audit_new (DdcPdf *older, DdcPdf *newer)
 {
   DdcPdfAudit *audit = g_new0 (DdcPdfAudit, 1);
   audit->entries = g_hash_table_new_full (NULL, NULL, NULL, g_free);
-  audit->old_count = (guint)MIN (trailer_number (older, "/Size"), G_MAXINT);
-  audit->new_count = (guint)MIN (trailer_number (newer, "/Size"), G_MAXINT);
+  audit->count = ddc_pdf_claimed_count (newer);
 
   gsize shift = ddc_pdf_header_offset (older);
   gsize start = g_bytes_get_size (older->bytes), end = g_bytes_get_size (newer->bytes);
@@ -475,7 +480,7 @@ gboolean
 ddc_pdf_audit_hides (const DdcPdfAudit *audit, guint id, guint generation)
 {
   const Entry *entry = g_hash_table_lookup (audit->entries, GUINT_TO_POINTER (id));
-  if (id >= audit->new_count && (id < audit->old_count || entry != NULL))
+  if (id >= audit->count && entry != NULL)
     return TRUE;
   return entry != NULL
          && (entry->type == ENTRY_FREE

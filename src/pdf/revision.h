@@ -13,6 +13,8 @@ gsize ddc_pdf_skip_blank (GBytes *file, gsize offset);
 guint ddc_pdf_count_revisions (const DdcPdf *pdf, gsize size);
 /* The offset that the last startxref states, or 0. */
 guint64 ddc_pdf_start_of_xref (const DdcPdf *pdf);
+/* The /Size of the trailer. Some viewers ignore the objects from that number on. */
+guint ddc_pdf_claimed_count (DdcPdf *pdf);
 /* The bytes before the header, which a PDF's own offsets do not count. */
 gsize ddc_pdf_header_offset (const DdcPdf *pdf);
 

@@ -154,6 +154,7 @@ signatures (const GPtrArray *array)
       put_verdict (object, report->status, report->reason);
       put (object, "advice", text (report->advice));
       put (object, "intact", json_boolean (report->intact));
+      put (object, "changed", json_boolean (report->changed));
       put (object, "time", moment (report->time));
       put (object, "claimed_time", moment (report->claimed_time));
       put (object, "valid_until", moment (report->valid_until));

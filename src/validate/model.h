@@ -58,6 +58,7 @@ typedef struct
   DdcReferenceCheck reference_checks[DDC_PROFILE_COUNT]; /* each may be NULL */
   GBytes *references; /* what they take, in the reader's own encoding */
   char *covers;       /* for DdcSignatureReport, or NULL */
+  gboolean changed;   /* the file shows other content than the signed bytes do */
 
   DdcTime claimed_time;    /* or DDC_TIME_NONE */
   char *policy_oid;        /* of the signature policy, or NULL; in XAdES it may be a URI */

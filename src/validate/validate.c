@@ -89,6 +89,7 @@ report_signature (const DdcSignatureResult *result)
   report->level = signature->level;
   report->status = result->judgement.status;
   report->intact = result->basic->intact;
+  report->changed = signature->changed || result->basic->status == DDC_STATUS_HASH_FAILURE;
   report->claimed_time = signature->claimed_time;
   set_text (&report->reason, result->judgement.reason);
   set_text (&report->advice, result->judgement.advice);
