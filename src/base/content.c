@@ -249,7 +249,7 @@ ddc_content_read (const DdcContent *content, guint64 offset, gsize size, GError 
 }
 
 GBytes *
-ddc_content_bytes (const DdcContent *content, GError **error)
+ddc_content_map (const DdcContent *content)
 {
   const DdcContent *base = content;
   guint64 offset = 0;
@@ -259,9 +259,16 @@ ddc_content_bytes (const DdcContent *content, GError **error)
   g_autoptr (GMappedFile) mapped =
     base->fd >= 0 && content->size > 0 ? g_mapped_file_new_from_fd (base->fd, FALSE, NULL) : NULL;
   if (mapped == NULL || g_mapped_file_get_length (mapped) < offset + content->size)
-    return ddc_content_read (content, 0, content->size, error);
+    return NULL;
   g_autoptr (GBytes) all = g_mapped_file_get_bytes (mapped);
   return g_bytes_new_from_bytes (all, offset, content->size);
+}
+
+GBytes *
+ddc_content_bytes (const DdcContent *content, GError **error)
+{
+  GBytes *mapped = ddc_content_map (content);
+  return mapped != NULL ? mapped : ddc_content_read (content, 0, content->size, error);
 }
 
 gboolean

@@ -33,6 +33,8 @@ int ddc_content_fd (const DdcContent *content);
 GBytes *ddc_content_read (const DdcContent *content, guint64 offset, gsize size, GError **error);
 /* Everything; a file is mapped, not copied. */
 GBytes *ddc_content_bytes (const DdcContent *content, GError **error);
+/* The same, or NULL unless it can be mapped. */
+GBytes *ddc_content_map (const DdcContent *content);
 gboolean ddc_content_save (const DdcContent *content, DdcOutput *output, GError **error);
 
 /* The store behind ddc_digest_content. Recalling gives a new reference, or NULL. */

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/i18n.h"
 #include "card/screen.h"
+#include "pdf/ambiguity.h"
 #include "pdf/attachments.h"
 #include "pdf/stream.h"
 #include "pdf/writer.h"
@@ -232,6 +233,13 @@ read_card (DdcPdf *pdf, const GPtrArray *files, DdcOpenMode mode, GError **error
     g_ptr_array_add (card->warnings,
                      g_strdup (_ ("The card holds a script that nobody signed. Do not let a viewer "
                                   "run it; extract the original instead.")));
+  /* A seal is an update too, and its own report tells of any change after it. */
+  if (ddc_pdf_is_updated (pdf)
+      && ddc_pdf_get (pdf, ddc_pdf_get (pdf, pdf->root, "/AcroForm"), "/SigFlags") == 0)
+    g_ptr_array_add (
+      card->warnings,
+      g_strdup (_ ("The card was edited after it was made. Its pages are not signed: "
+                   "extract the original and read that.")));
   return g_steal_pointer (&card);
 }
 

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
+#include "pdf/ambiguity.h"
 #include "pdf/syntax.h"
 
 /* The keys under which a file specification may keep a name or a stream, by preference. */
@@ -126,6 +127,7 @@ ddc_pdf_list_embedded (DdcPdf *pdf, GError **error)
   g_autoptr (GPtrArray) entries = g_ptr_array_new_with_free_func (entry_free);
   g_autoptr (GHashTable) seen = g_hash_table_new (NULL, NULL);
   TreeWalk walk = { pdf, entries, seen };
+  pdf->is_watched = TRUE;
   qpdf_oh tree = ddc_pdf_get (pdf, ddc_pdf_get (pdf, pdf->root, "/Names"), "/EmbeddedFiles");
   if (!walk_tree (&walk, tree, 1, error) || !ddc_pdf_check (pdf, error))
     return NULL;
@@ -181,15 +183,54 @@ is_stray (DdcPdf *pdf, qpdf_oh specification, GHashTable *streams)
   return FALSE;
 }
 
-static gboolean
-has_stray (DdcPdf *pdf, qpdf_oh object, GHashTable *streams)
+typedef struct
 {
+  DdcPdf *pdf;
+  GHashTable *streams; /* numbers of the listed files' data */
+  GHashTable *seen;    /* what has been searched, by number and role */
+} Search;
+
+typedef enum
+{
+  AS_PAGE,
+  AS_ANNOTATIONS,
+  AS_ANNOTATION,
+  AS_FILES,
+  N_ROLES
+} Role;
+
+static gboolean
+is_new (Search *search, qpdf_oh object, Role role)
+{
+  guint id = ddc_pdf_id (search->pdf, object);
+  return object != 0
+         && (id == 0
+             || g_hash_table_add (search->seen, GSIZE_TO_POINTER ((gsize)id * N_ROLES + role)));
+}
+
+/* Whether OBJECT, or an annotation if it is a page, carries a stray file. */
+static gboolean
+has_stray (Search *search, qpdf_oh object, gboolean is_page)
+{
+  DdcPdf *pdf = search->pdf;
+  qpdf_oh first = ddc_pdf_begin_handles (pdf);
   qpdf_oh associated = ddc_pdf_get (pdf, object, "/AF");
-  for (guint i = 0, count = ddc_pdf_length (pdf, associated); i < count; i++)
-    if (is_stray (pdf, ddc_pdf_item (pdf, associated, i), streams))
-      return TRUE;
-  return is_stray (pdf, associated, streams)
-         || is_stray (pdf, ddc_pdf_get (pdf, object, "/FS"), streams);
+  gboolean found = is_stray (pdf, associated, search->streams)
+                   || is_stray (pdf, ddc_pdf_get (pdf, object, "/FS"), search->streams)
+                   || ddc_pdf_get (pdf, object, "/RichMediaContent") != 0;
+  guint count = is_new (search, associated, AS_FILES) ? ddc_pdf_length (pdf, associated) : 0;
+  for (guint i = 0; i < count && !found; i++)
+    found = is_stray (pdf, ddc_pdf_item (pdf, associated, i), search->streams);
+
+  qpdf_oh annotations = is_page ? ddc_pdf_get (pdf, object, "/Annots") : 0;
+  count = is_new (search, annotations, AS_ANNOTATIONS) ? ddc_pdf_length (pdf, annotations) : 0;
+  for (guint i = 0; i < count && !found; i++)
+    {
+      qpdf_oh annotation = ddc_pdf_item (pdf, annotations, i);
+      found = is_new (search, annotation, AS_ANNOTATION) && has_stray (search, annotation, FALSE);
+    }
+  ddc_pdf_end_handles (pdf, first);
+  return found;
 }
 
 /* Viewers list the files of annotations among the document's own. */
@@ -206,14 +247,13 @@ doubt_strays (DdcPdf *pdf, const GPtrArray *files)
   if (pages == NULL)
     return N_ ("its pages are damaged");
 
-  gboolean found = has_stray (pdf, pdf->root, streams);
+  g_autoptr (GHashTable) seen = g_hash_table_new (NULL, NULL);
+  Search search = { pdf, streams, seen };
+  gboolean found = has_stray (&search, pdf->root, FALSE);
   for (guint i = 0; i < pages->len && !found; i++)
     {
       qpdf_oh page = g_array_index (pages, qpdf_oh, i);
-      qpdf_oh annotations = ddc_pdf_get (pdf, page, "/Annots");
-      found = has_stray (pdf, page, streams);
-      for (guint j = 0, count = ddc_pdf_length (pdf, annotations); j < count && !found; j++)
-        found = has_stray (pdf, ddc_pdf_item (pdf, annotations, j), streams);
+      found = is_new (&search, page, AS_PAGE) && has_stray (&search, page, TRUE);
     }
   return found ? N_ ("a file is attached outside the list of attachments") : NULL;
 }
@@ -232,5 +272,8 @@ ddc_pdf_doubt_embedded (DdcPdf *pdf, const GPtrArray *files)
     return g_strdup (_ (doubt));
 
   g_autofree char *damage = ddc_pdf_take_damage (pdf);
-  return damage != NULL ? g_strdup_printf (_ ("it needed repair (%s)"), damage) : NULL;
+  if (damage != NULL)
+    return g_strdup_printf (_ ("it needed repair (%s)"), damage);
+  return ddc_pdf_is_ambiguous (pdf) ? g_strdup (_ ("viewers may find different objects in it"))
+                                    : NULL;
 }

@@ -181,15 +181,14 @@ static void
 write_stream (DdcPdfCopier *copier, guint id, const GString *entries, qpdf_oh stream)
 {
   GError *error = NULL;
-  g_autoptr (GBytes) data = ddc_pdf_stream_raw (copier->pdf, stream, &error);
+  g_autoptr (DdcContent) data = ddc_pdf_stream_stored (copier->pdf, stream, &error);
   if (data == NULL)
     {
       g_prefix_error (&error, "%s ", _ ("A page cannot be copied; make the card without pages."));
       ddc_pdf_writer_fail (copier->writer, error);
       return;
     }
-  ddc_pdf_writer_stream (copier->writer, id, entries->str, g_bytes_get_data (data, NULL),
-                         g_bytes_get_size (data));
+  ddc_pdf_writer_content (copier->writer, id, entries->str, data);
 }
 
 static void

@@ -2,12 +2,18 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
+#include "pdf/stream.h"
 
 #include <math.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 /* Viewers look this far for the header, and this far back for the pointer to the cross-references.
  */
 #define SEARCH_WINDOW 1024
+/* The system maps so much around each place that is read. */
+#define MAPPED_AROUND (64u << 10)
+#define TOUCHED_LIMIT (8u << 20)
 
 gboolean
 ddc_pdf_recognise (DdcContent *file)
@@ -34,12 +40,94 @@ size_without_rubbish (const char *data, gsize size)
   return size;
 }
 
+void
+ddc_pdf_note_read (DdcPdf *pdf, gsize size)
+{
+  pdf->touched += size + MAPPED_AROUND;
+  if (!pdf->is_mapped || pdf->touched < TOUCHED_LIMIT)
+    return;
+  pdf->touched = 0;
+  gsize mapped = 0;
+  const char *data = g_bytes_get_data (pdf->bytes, &mapped);
+  gsize before = GPOINTER_TO_SIZE (data) % (gsize)getpagesize ();
+  if (mapped > TOUCHED_LIMIT)
+    madvise (GSIZE_TO_POINTER (GPOINTER_TO_SIZE (data) - before), before + mapped, MADV_DONTNEED);
+}
+
+gboolean
+ddc_pdf_has_misplaced_object (DdcPdf *pdf)
+{
+  const DdcXref *xref = pdf->xref;
+  for (guint i = 0; i < xref->entries->len; i++)
+    {
+      const DdcXrefEntry *entry = &g_array_index (xref->entries, DdcXrefEntry, i);
+      if (entry->type != DDC_XREF_STORED || !ddc_xref_is_live (xref, i))
+        continue;
+      DdcPdfCursor cursor = ddc_xref_cursor (xref, entry->place);
+      guint id = 0, generation = 0;
+      if (!ddc_pdf_take_label (&cursor, "obj", &id, &generation) || id != entry->id
+          || generation != entry->detail)
+        return TRUE;
+      ddc_pdf_note_read (pdf, 0);
+    }
+  return FALSE;
+}
+
+static gboolean
+check_unpacked_size (const DdcXref *xref, GError **error)
+{
+  return xref->unpacked <= xref->limit
+         || ddc_fail (error, DDC_ERROR_INPUT, _ ("Data in the PDF unpacks to more than %u MiB."),
+                      xref->limit >> 20);
+}
+
+static gboolean
+check_encrypted_containers (DdcPdf *pdf, GError **error)
+{
+  DdcXref *xref = pdf->xref;
+  for (guint i = 0; xref->is_complete && xref->is_encrypted && i < xref->containers->len; i++)
+    {
+      guint id = g_array_index (xref->containers, guint, i);
+      g_autoptr (GBytes) raw =
+        ddc_pdf_stream_raw (pdf, qpdf_get_object_by_id (pdf->qpdf, (int)id, 0), error);
+      if (raw == NULL)
+        return FALSE;
+      ddc_xref_check_container (xref, id, raw);
+    }
+  return check_unpacked_size (xref, error);
+}
+
+static gboolean
+read_structure (DdcPdf *pdf, const char *data, gsize size, GError **error)
+{
+  const DdcXref *xref = pdf->xref = ddc_xref_new (data, size);
+  if (!check_unpacked_size (xref, error))
+    return FALSE;
+  gboolean has_packed = xref->is_complete && xref->containers->len > 0;
+  pdf->forbids_repair = has_packed && ddc_pdf_has_misplaced_object (pdf);
+
+  pdf->qpdf = qpdf_init ();
+  qpdf_silence_errors (pdf->qpdf);
+  qpdf_set_suppress_warnings (pdf->qpdf, QPDF_TRUE);
+  qpdf_set_ignore_xref_streams (pdf->qpdf, !xref->is_complete);
+  qpdf_set_attempt_recovery (pdf->qpdf, !has_packed);
+  qpdf_read_memory (pdf->qpdf, "PDF", data, size, NULL);
+  if (!ddc_pdf_check (pdf, error))
+    return FALSE;
+  qpdf_set_attempt_recovery (pdf->qpdf, !pdf->forbids_repair);
+  if (!check_encrypted_containers (pdf, error))
+    return FALSE;
+  pdf->root = qpdf_get_root (pdf->qpdf);
+  return ddc_pdf_check (pdf, error);
+}
+
 DdcPdf *
 ddc_pdf_open (DdcContent *file, GError **error)
 {
   g_autoptr (DdcPdf) pdf = g_new0 (DdcPdf, 1);
-  pdf->bytes = ddc_content_bytes (file, error);
-  if (pdf->bytes == NULL)
+  pdf->bytes = ddc_content_map (file);
+  pdf->is_mapped = pdf->bytes != NULL;
+  if (!pdf->is_mapped && (pdf->bytes = ddc_content_bytes (file, error)) == NULL)
     return NULL;
 
   gsize whole = 0;
@@ -47,13 +135,7 @@ ddc_pdf_open (DdcContent *file, GError **error)
   gsize size = size_without_rubbish (data, whole);
   pdf->had_rubbish = size < whole;
   pdf->content = pdf->had_rubbish ? ddc_content_new_range (file, 0, size) : ddc_content_ref (file);
-
-  pdf->qpdf = qpdf_init ();
-  qpdf_silence_errors (pdf->qpdf);
-  qpdf_set_suppress_warnings (pdf->qpdf, QPDF_TRUE);
-  if (!(qpdf_read_memory (pdf->qpdf, "PDF", size > 0 ? data : "", size, NULL) & (QPDF_ERRORS)))
-    pdf->root = qpdf_get_root (pdf->qpdf);
-  return ddc_pdf_check (pdf, error) ? g_steal_pointer (&pdf) : NULL;
+  return read_structure (pdf, size > 0 ? data : "", size, error) ? g_steal_pointer (&pdf) : NULL;
 }
 
 void
@@ -65,6 +147,7 @@ ddc_pdf_free (DdcPdf *pdf)
       ddc_pdf_check (pdf, NULL);
       qpdf_cleanup (&pdf->qpdf);
     }
+  g_clear_pointer (&pdf->xref, ddc_xref_free);
   g_clear_pointer (&pdf->content, ddc_content_unref);
   g_clear_pointer (&pdf->bytes, g_bytes_unref);
   g_free (pdf);
@@ -118,6 +201,20 @@ ddc_pdf_take_damage (DdcPdf *pdf)
   return damage;
 }
 
+qpdf_oh
+ddc_pdf_begin_handles (DdcPdf *pdf)
+{
+  return qpdf_oh_new_null (pdf->qpdf);
+}
+
+/* qpdf numbers its handles in order. */
+void
+ddc_pdf_end_handles (DdcPdf *pdf, qpdf_oh first)
+{
+  for (qpdf_oh handle = qpdf_oh_new_null (pdf->qpdf); handle >= first; handle--)
+    qpdf_oh_release (pdf->qpdf, handle);
+}
+
 gboolean
 ddc_pdf_is (DdcPdf *pdf, qpdf_oh object, enum qpdf_object_type_e type)
 {
@@ -129,6 +226,8 @@ unless_null (DdcPdf *pdf, qpdf_oh object)
 {
   if (!qpdf_oh_is_null (pdf->qpdf, object))
     return object;
+  guint id = pdf->is_watched ? ddc_pdf_id (pdf, object) : 0;
+  pdf->missed_object |= id != 0 && ddc_xref_find (pdf->xref, id) != NULL;
   qpdf_oh_release (pdf->qpdf, object);
   return 0;
 }
@@ -137,7 +236,9 @@ qpdf_oh
 ddc_pdf_get (DdcPdf *pdf, qpdf_oh object, const char *key)
 {
   if (ddc_pdf_is (pdf, object, ot_dictionary))
-    return qpdf_oh_has_key (pdf->qpdf, object, key) ? qpdf_oh_get_key (pdf->qpdf, object, key) : 0;
+    return pdf->is_watched || qpdf_oh_has_key (pdf->qpdf, object, key)
+             ? unless_null (pdf, qpdf_oh_get_key (pdf->qpdf, object, key))
+             : 0;
   if (!ddc_pdf_is (pdf, object, ot_stream))
     return 0;
   qpdf_oh dictionary = qpdf_oh_get_dict (pdf->qpdf, object);
@@ -277,6 +378,7 @@ walk_pages (PageWalk *walk, qpdf_oh node, guint depth, GError **error)
   if (!ddc_pdf_is (pdf, node, ot_dictionary))
     return ddc_fail (error, DDC_ERROR_INPUT, _ ("The PDF is damaged: a page is missing."));
 
+  ddc_pdf_note_read (pdf, 0);
   qpdf_oh kids = ddc_pdf_get (pdf, node, "/Kids");
   if (kids == 0)
     {

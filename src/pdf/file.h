@@ -4,6 +4,7 @@
 #pragma once
 
 #include "base/content.h"
+#include "pdf/xref.h"
 
 #include <qpdf/qpdf-c.h>
 
@@ -17,6 +18,13 @@ typedef struct
   DdcContent *content; /* the file, without any rubbish after its end */
   GBytes *bytes;       /* the same, mapped */
   gboolean had_rubbish;
+  gboolean is_mapped;
+  gsize touched; /* how much of the mapping may be in memory */
+  DdcXref *xref;
+  gboolean forbids_repair; /* it could lead qpdf to an object stream that nobody has measured */
+  /* While IS_WATCHED, a reference that is null to qpdf but not to every viewer sets MISSED_OBJECT.
+   */
+  gboolean is_watched, missed_object;
 } DdcPdf;
 
 /* Whether FILE has a PDF header where viewers look for one. */
@@ -27,6 +35,15 @@ gboolean ddc_pdf_recognise (DdcContent *file);
 DdcPdf *ddc_pdf_open (DdcContent *file, GError **error);
 void ddc_pdf_free (DdcPdf *pdf);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DdcPdf, ddc_pdf_free)
+
+/* Notes that SIZE bytes were read at one place of the file, and now and then gives their memory
+ * back. */
+void ddc_pdf_note_read (DdcPdf *pdf, gsize size);
+/* Whether some object is not where the cross-references say. */
+gboolean ddc_pdf_has_misplaced_object (DdcPdf *pdf);
+/* The second ends all handles made since the first, which keeps a long walk small. */
+qpdf_oh ddc_pdf_begin_handles (DdcPdf *pdf);
+void ddc_pdf_end_handles (DdcPdf *pdf, qpdf_oh first);
 
 /* FALSE if a call of qpdf has failed since the last check. */
 gboolean ddc_pdf_check (DdcPdf *pdf, GError **error);

@@ -10,3 +10,6 @@ libcore_la_SOURCES += src/pdf/overlays.c src/pdf/page.h
 libcore_la_SOURCES += src/pdf/attachments.c src/pdf/attachments.h
 libcore_la_SOURCES += src/pdf/cipher.c src/pdf/cipher.h src/pdf/revision.c src/pdf/revision.h
 libcore_la_SOURCES += src/pdf/update.c src/pdf/update.h
+libcore_la_SOURCES += src/pdf/ambiguity.c src/pdf/ambiguity.h src/pdf/cursor.c src/pdf/cursor.h
+libcore_la_SOURCES += src/pdf/flate.c src/pdf/flate.h src/pdf/xref.c src/pdf/xref.h
+libcore_la_SOURCES += src/pdf/rebuild.c src/pdf/rebuild.h

@@ -1,7 +1,16 @@
 /* Which annotations of a page a viewer shows, and where (ISO 32000-1, 12.5.3 and 12.5.5). */
 #include "pdf/page.h"
 
+#include "base/error.h"
+#include "base/i18n.h"
+
 #include <math.h>
+
+/* Pages can share annotations, so a small file can ask for billions. The cost is the number of
+ * objects looked at, about 15 for a link or a field, plus the text and the page that a mark needs.
+ */
+#define ANNOTATION_BUDGET 5000000
+#define MARK_COST 100
 
 enum
 {
@@ -109,6 +118,7 @@ read_overlay (DdcPdfPages *pages, const DdcPdfPage *page, qpdf_oh annotation,
         return FALSE;
       overlay->mark = pages->marks->len;
       g_ptr_array_add (pages->marks, mark);
+      pages->annotation_cost += MARK_COST + (mark->text != NULL ? strlen (mark->text) : 0);
       cairo_matrix_init_translate (&overlay->matrix, rect.left, rect.bottom);
     }
 
@@ -121,17 +131,27 @@ read_overlay (DdcPdfPages *pages, const DdcPdfPage *page, qpdf_oh annotation,
   return TRUE;
 }
 
-void
-ddc_pdf_read_overlays (DdcPdfPages *pages, qpdf_oh object, DdcPdfPage *page)
+gboolean
+ddc_pdf_read_overlays (DdcPdfPages *pages, qpdf_oh object, DdcPdfPage *page, GError **error)
 {
-  qpdf_oh annotations = ddc_pdf_get (pages->pdf, object, "/Annots");
-  for (guint i = 0, count = ddc_pdf_length (pages->pdf, annotations); i < count; i++)
+  DdcPdf *pdf = pages->pdf;
+  qpdf_oh annotations = ddc_pdf_get (pdf, object, "/Annots");
+  for (guint i = 0, count = ddc_pdf_length (pdf, annotations); i < count; i++)
     {
+      if (pages->annotation_cost > ANNOTATION_BUDGET)
+        return ddc_fail (error, DDC_ERROR_UNSUPPORTED,
+                         _ ("The PDF has too many comments and form fields."));
+      qpdf_oh first = ddc_pdf_begin_handles (pdf);
       DdcPdfOverlay overlay = { 0 };
-      if (!read_overlay (pages, page, ddc_pdf_item (pages->pdf, annotations, i), &overlay))
+      gboolean visible = read_overlay (pages, page, ddc_pdf_item (pdf, annotations, i), &overlay);
+      pages->annotation_cost += ddc_pdf_begin_handles (pdf) - first;
+      if (overlay.appearance == 0 && overlay.layer == 0)
+        ddc_pdf_end_handles (pdf, first);
+      if (!visible)
         continue;
       if (page->overlays == NULL)
         page->overlays = g_array_new (FALSE, FALSE, sizeof overlay);
       g_array_append_val (page->overlays, overlay);
     }
+  return TRUE;
 }

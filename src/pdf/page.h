@@ -39,6 +39,7 @@ struct DdcPdfPages
   GArray *pages;    /* of DdcPdfPage */
   GPtrArray *marks; /* of DdcMark */
   DdcPdfPages *drawings;
+  guint64 annotation_cost;
 };
 
 /* Reads a rectangle given by any two opposite corners. */
@@ -49,7 +50,8 @@ void ddc_pdf_read_geometry (DdcPdf *pdf, qpdf_oh object, DdcPdfPage *page);
 void ddc_pdf_page_to_square (const DdcPdfPage *page, cairo_matrix_t *matrix);
 
 /* Fills in the overlays of PAGE, whose dictionary is OBJECT, and adds to the marks of PAGES. */
-void ddc_pdf_read_overlays (DdcPdfPages *pages, qpdf_oh object, DdcPdfPage *page);
+gboolean ddc_pdf_read_overlays (DdcPdfPages *pages, qpdf_oh object, DdcPdfPage *page,
+                                GError **error);
 
 /* Describes an annotation that has no usable appearance; NULL if viewers draw nothing for it.
  * RECT grows to hold all of the mark. */

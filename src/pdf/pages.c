@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
+#include "pdf/rebuild.h"
 #include "pdf/stream.h"
 
 #include <math.h>
@@ -132,7 +133,9 @@ read_page (Reader *reader, qpdf_oh object, GError **error)
   DdcPdfPage *page = &g_array_index (pages->pages, DdcPdfPage, index);
 
   ddc_pdf_read_geometry (pdf, object, page);
-  ddc_pdf_read_overlays (pages, object, page);
+  if (!ddc_pdf_read_overlays (pages, object, page, error))
+    return FALSE;
+  ddc_pdf_note_read (pdf, 0);
   page->resources = read_resources (reader, object);
   page->group = ddc_pdf_get (pdf, object, "/Group");
   qpdf_oh contents = ddc_pdf_get (pdf, object, "/Contents");
@@ -211,7 +214,7 @@ pages_new (DdcContent *file, guint limit, DdcPdfObstacle *obstacle, GError **err
 
   g_autoptr (GError) fault = NULL;
   *obstacle = DDC_PDF_NEEDS_PASSWORD;
-  pages->pdf = ddc_pdf_open (file, &fault);
+  pages->pdf = ddc_pdf_open_rebuilding (file, &fault);
   if (pages->pdf != NULL && check_faithful (pages->pdf, obstacle, &fault))
     {
       *obstacle = DDC_PDF_TOO_LARGE;

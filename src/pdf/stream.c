@@ -7,22 +7,22 @@
 #include <qpdf/qpdfjob-c.h>
 #include <stdlib.h>
 #include <unistd.h>
-#define ZLIB_CONST
-#include <zlib.h>
 
 /* qpdf's object interface holds a whole stream in memory, so it is used up to this size only. Its
  * job interface streams, but must open the file anew. */
 #define MEMORY_LIMIT (2u << 20)
-#define CHUNK (64u << 10)
-/* Room for a stream's dictionary, when looking for where its data starts. */
-#define DICTIONARY_ROOM 8192
+#define RAW_MEMORY_LIMIT (8u << 20)
+#define SPOOL_BUFFER (64u << 10)
+/* No one filter makes its data more than so many times larger. */
+#define LARGEST_RATIO 4096
 
 typedef enum
 {
   CODING_NONE,
   CODING_FLATE, /* alone and without a predictor */
   CODING_OTHER,
-  CODING_NESTED, /* compressed more than once, so that a few bytes can stand for terabytes */
+  CODING_NESTED,  /* one more filter works on what a compressing one gives */
+  CODING_ENDLESS, /* several do, so that a few bytes can stand for days of work */
 } Coding;
 
 static Coding
@@ -31,20 +31,29 @@ coding_of (DdcPdf *pdf, qpdf_oh stream)
   qpdf_oh filter = ddc_pdf_get (pdf, stream, "/Filter");
   if (ddc_pdf_is (pdf, filter, ot_array))
     {
-      guint count = ddc_pdf_length (pdf, filter), compressing = 0;
+      guint count = ddc_pdf_length (pdf, filter), stages = 0;
       for (guint i = 0; i < count; i++)
         {
           g_autofree char *name = ddc_pdf_text (pdf, ddc_pdf_item (pdf, filter, i));
-          compressing += name != NULL && name[0] != 'A' && strcmp (name, "Crypt") != 0;
+          stages += stages > 0 || (name != NULL && name[0] != 'A' && strcmp (name, "Crypt") != 0);
         }
       if (count > 1)
-        return compressing > 1 ? CODING_NESTED : CODING_OTHER;
+        return stages > 2 ? CODING_ENDLESS : stages == 2 ? CODING_NESTED : CODING_OTHER;
       filter = ddc_pdf_item (pdf, filter, 0);
     }
   if (filter == 0)
     return CODING_NONE;
   gboolean plain = ddc_pdf_get (pdf, stream, "/DecodeParms") == 0;
   return plain && ddc_pdf_is_name (pdf, filter, "/FlateDecode") ? CODING_FLATE : CODING_OTHER;
+}
+
+static guint64
+stated_length (DdcPdf *pdf, qpdf_oh stream)
+{
+  qpdf_oh stated = ddc_pdf_get (pdf, stream, "/Length");
+  guint64 length = ddc_pdf_unsigned (pdf, stated);
+  qpdf_oh_release (pdf->qpdf, stated);
+  return length;
 }
 
 static gboolean
@@ -60,6 +69,13 @@ fail_undecodable (GError **error)
   return ddc_fail (error, DDC_ERROR_INPUT, _ ("The PDF is damaged: its data cannot be unpacked."));
 }
 
+static gboolean
+fail_laborious (GError **error)
+{
+  return ddc_fail (error, DDC_ERROR_INPUT,
+                   _ ("Data in the PDF is packed so that unpacking it would take too long."));
+}
+
 static GBytes *
 read_stream (DdcPdf *pdf, qpdf_oh stream, enum qpdf_stream_decode_level_e level, GError **error)
 {
@@ -68,6 +84,7 @@ read_stream (DdcPdf *pdf, qpdf_oh stream, enum qpdf_stream_decode_level_e level,
   QPDF_BOOL decoded = QPDF_FALSE;
   qpdf_oh_get_stream_data (pdf->qpdf, stream, level, &decoded, &data, &size);
   g_autoptr (GBytes) bytes = g_bytes_new_with_free_func (data, data != NULL ? size : 0, free, data);
+  ddc_pdf_note_read (pdf, size);
   if (!ddc_pdf_check (pdf, error))
     return NULL;
   if (level != qpdf_dl_none && !decoded)
@@ -84,43 +101,31 @@ ddc_pdf_stream_raw (DdcPdf *pdf, qpdf_oh stream, GError **error)
   return read_stream (pdf, stream, qpdf_dl_none, error);
 }
 
-/* Appends to OUT until the data ends, breaks off or has passed LIMIT. TRUE if it ended properly. */
-static gboolean
-inflate_into (GBytes *raw, GByteArray *out, guint limit)
+/* Data in a coding that only qpdf can undo, and whose size must be known first if it can be large.
+ */
+static GBytes *
+decode_other (DdcPdf *pdf, qpdf_oh stream, GBytes *raw, guint limit, GError **error)
 {
-  gsize size = 0;
-  z_stream z = { .next_in = g_bytes_get_data (raw, &size) };
-  z.avail_in = (uInt)MIN (size, G_MAXUINT);
-  int status = inflateInit (&z);
-  while (status == Z_OK && out->len <= limit)
-    {
-      g_byte_array_set_size (out, out->len + CHUNK);
-      z.next_out = out->data + out->len - CHUNK;
-      z.avail_out = CHUNK;
-      status = inflate (&z, Z_NO_FLUSH);
-      g_byte_array_set_size (out, out->len - z.avail_out);
-    }
-  inflateEnd (&z);
-  return status == Z_STREAM_END || size == 0;
+  if (coding_of (pdf, stream) == CODING_OTHER && g_bytes_get_size (raw) <= limit / LARGEST_RATIO)
+    return read_stream (pdf, stream, qpdf_dl_specialized, error);
+  g_autoptr (DdcContent) content = ddc_pdf_stream_extract (pdf, stream, limit, error);
+  return content != NULL ? ddc_content_bytes (content, error) : NULL;
 }
 
 gboolean
 ddc_pdf_stream_append (DdcPdf *pdf, qpdf_oh stream, GByteArray *out, guint limit, GError **error)
 {
   Coding coding = coding_of (pdf, stream);
-  if (coding == CODING_NESTED)
-    {
-      g_autoptr (DdcContent) content = ddc_pdf_stream_extract (pdf, stream, limit, error);
-      if (content == NULL)
-        return FALSE;
-    }
+  g_autoptr (GBytes) raw = ddc_pdf_stream_raw (pdf, stream, error);
+  if (raw == NULL)
+    return FALSE;
   g_autoptr (GBytes) data =
-    read_stream (pdf, stream, coding > CODING_FLATE ? qpdf_dl_specialized : qpdf_dl_none, error);
+    coding > CODING_FLATE ? decode_other (pdf, stream, raw, limit, error) : g_bytes_ref (raw);
   if (data == NULL)
     return FALSE;
 
   if (coding == CODING_FLATE)
-    inflate_into (data, out, limit);
+    ddc_pdf_inflate (data, out, limit);
   else if (g_bytes_get_size (data) > limit)
     return fail_too_large (limit, error);
   else
@@ -128,14 +133,25 @@ ddc_pdf_stream_append (DdcPdf *pdf, qpdf_oh stream, GByteArray *out, guint limit
   return out->len <= limit || fail_too_large (limit, error);
 }
 
-GBytes *
-ddc_pdf_deflate (const GByteArray *data)
+/* Makes the PDF's content a whole file, which qpdf can open by name. */
+static gboolean
+put_into_file (DdcPdf *pdf, GError **error)
 {
-  uLongf size = compressBound (data->len);
-  guint8 *packed = g_malloc (size);
-  if (compress2 (packed, &size, data->data, data->len, Z_BEST_SPEED) != Z_OK)
-    g_error ("out of memory");
-  return g_bytes_new_take (g_realloc (packed, size), size);
+  ddc_autofd int fd = ddc_file_open_scratch (error);
+  if (fd < 0)
+    return FALSE;
+  const guint8 *data = g_bytes_get_data (pdf->bytes, NULL);
+  gsize size = ddc_content_size (pdf->content);
+  for (gsize done = 0; done < size; done += MEMORY_LIMIT)
+    {
+      if (!ddc_fd_write_all (fd, data + done, MIN (size - done, MEMORY_LIMIT)))
+        return ddc_fail (error, DDC_ERROR_FILE, _ ("Cannot write a temporary file: %s."),
+                         g_strerror (errno));
+      ddc_pdf_note_read (pdf, MEMORY_LIMIT);
+    }
+  ddc_content_unref (pdf->content);
+  pdf->content = ddc_content_new_take_fd (g_steal_fd (&fd), size);
+  return TRUE;
 }
 
 /* Runs qpdf on the file with one or two OPTIONS, and hands what it prints or saves to SINK. */
@@ -143,25 +159,19 @@ static gboolean
 run_job (DdcPdf *pdf, const char *const options[2], qpdf_log_fn_t sink, gpointer data,
          GError **error)
 {
-  if (ddc_content_fd (pdf->content) < 0)
-    {
-      int fd = ddc_file_open_scratch (error);
-      if (fd < 0)
-        return FALSE;
-      gsize size = ddc_content_size (pdf->content);
-      if (!ddc_fd_write_all (fd, g_bytes_get_data (pdf->bytes, NULL), size))
-        {
-          ddc_fail (error, DDC_ERROR_FILE, _ ("Cannot write a temporary file: %s."),
-                    g_strerror (errno));
-          close (fd);
-          return FALSE;
-        }
-      ddc_content_unref (pdf->content);
-      pdf->content = ddc_content_new_take_fd (fd, size);
-    }
+  if (ddc_content_fd (pdf->content) < 0 && !put_into_file (pdf, error))
+    return FALSE;
 
+  const char *caution = !pdf->xref->is_complete ? "--ignore-xref-streams"
+                        : pdf->forbids_repair   ? "--suppress-recovery"
+                                                : NULL;
   g_autofree char *path = g_strdup_printf ("/proc/self/fd/%d", ddc_content_fd (pdf->content));
-  const char *const argv[] = { "qpdf", path, options[0], options[1], NULL };
+  const char *const argv[] = { "qpdf",
+                               path,
+                               options[0],
+                               options[1] != NULL ? options[1] : caution,
+                               options[1] != NULL ? caution : NULL,
+                               NULL };
   qpdflogger_handle logger = qpdflogger_create ();
   qpdflogger_set_info (logger, qpdf_log_dest_custom, sink, data);
   qpdflogger_set_save (logger, qpdf_log_dest_custom, sink, data, 0);
@@ -195,42 +205,23 @@ ddc_pdf_describe (DdcPdf *pdf, const char *const options[2])
 static guint64
 locate (DdcPdf *pdf, qpdf_oh stream, guint64 length)
 {
-  const char *file = g_bytes_get_data (pdf->bytes, NULL);
-  guint64 size = ddc_content_size (pdf->content);
-  g_autoptr (GString) table = g_string_new ("\n");
-  if (qpdf_is_encrypted (pdf->qpdf) || memcmp (file, "%PDF-", 5) != 0
-      || !run_job (pdf, (const char *[]){ "--show-xref", NULL }, collect, table, NULL))
+  const DdcXref *xref = pdf->xref;
+  const DdcXrefEntry *entry = ddc_xref_find (xref, ddc_pdf_id (pdf, stream));
+  if (!xref->is_complete || xref->is_encrypted || entry == NULL || entry->type != DDC_XREF_STORED
+      || (int)entry->detail != qpdf_oh_get_generation (pdf->qpdf, stream))
     return 0;
 
-  g_autofree char *label =
-    g_strdup_printf ("\n%u/%d: uncompressed; offset = ", ddc_pdf_id (pdf, stream),
-                     qpdf_oh_get_generation (pdf->qpdf, stream));
-  const char *row = strstr (table->str, label);
-  guint64 object = row != NULL ? g_ascii_strtoull (row + strlen (label), NULL, 10) : size;
-  if (object >= size)
+  DdcPdfCursor cursor = ddc_xref_cursor (xref, entry->place);
+  guint id = 0, generation = 0;
+  gboolean repeats = FALSE;
+  g_autoptr (GHashTable) head = ddc_pdf_take_stream_head (&cursor, &id, &generation, &repeats);
+  if (head == NULL || repeats || id != entry->id || generation != entry->detail
+      || length > (guint64)(cursor.end - cursor.at))
     return 0;
-
-  /* The keyword is genuine if it follows the dictionary, outside any string or comment. */
-  g_autofree char *head = g_strndup (file + object, MIN (DICTIONARY_ROOM, size - object));
-  const char *keyword = NULL;
-  guint open_strings = 0;
-  for (const char *c = head; *c != '\0' && *c != '%' && *c != '\\' && keyword == NULL; c++)
-    if (*c == '(')
-      open_strings++;
-    else if (*c == ')')
-      open_strings--;
-    else if (open_strings == 0 && g_str_has_prefix (c, ">>\nstream\n"))
-      keyword = c;
-    else if (g_str_has_prefix (c, "stream") && c > head && c[-1] != '-')
-      break;
-  if (keyword == NULL)
-    return 0;
-
-  guint64 start = object + (guint64)(keyword - head) + strlen (">>\nstream\n");
-  gboolean ends = start + length + 10 <= size
-                  && (memcmp (file + start + length, "\nendstream", 10) == 0
-                      || memcmp (file + start + length, "endstream", 9) == 0);
-  return ends ? start : 0;
+  guint64 start = (guint64)(cursor.at - (const char *)g_bytes_get_data (pdf->bytes, NULL));
+  cursor.at += length;
+  ddc_pdf_note_read (pdf, 0);
+  return ddc_pdf_take_word (&cursor, "endstream") ? start : 0;
 }
 
 typedef struct
@@ -238,54 +229,91 @@ typedef struct
   int fd;
   guint64 size;
   guint64 limit;
+  GByteArray *pending;
+  gint64 pieces_left;
   int failure; /* an errno */
 } Spool;
+
+static void
+flush_spool (Spool *file)
+{
+  const guint8 *data = file->pending->data;
+  guint size = file->pending->len;
+  /* Zeros, the usual filling of a decompression bomb, become a hole and cost no disk space. */
+  gboolean hole = size > 1 && data[0] == 0 && memcmp (data, data + 1, size - 1) == 0;
+  if (hole ? lseek (file->fd, size, SEEK_CUR) < 0 : !ddc_fd_write_all (file->fd, data, size))
+    file->failure = errno;
+  g_byte_array_set_size (file->pending, 0);
+}
 
 static int
 spool (const char *data, size_t size, void *state)
 {
   Spool *file = state;
   file->size += size;
-  if (file->size > file->limit || file->failure != 0)
+  if (file->size > file->limit || file->failure != 0 || --file->pieces_left < 0)
     return 1;
-
-  /* Zeros, the usual filling of a decompression bomb, become a hole and cost no disk space. */
-  gboolean hole = size > 1 && data[0] == 0 && memcmp (data, data + 1, size - 1) == 0;
-  if (hole ? lseek (file->fd, (off_t)size, SEEK_CUR) < 0
-           : !ddc_fd_write_all (file->fd, (const guint8 *)data, size))
-    file->failure = errno;
+  g_byte_array_append (file->pending, (const guint8 *)data, (guint)size);
+  if (file->pending->len >= SPOOL_BUFFER)
+    flush_spool (file);
   return file->failure;
 }
 
 static DdcContent *
-extract_to_file (DdcPdf *pdf, qpdf_oh stream, guint64 limit, GError **error)
+extract_to_file (DdcPdf *pdf, qpdf_oh stream, const char *form, guint64 limit, GError **error)
 {
-  Spool file = { .fd = ddc_file_open_scratch (error), .limit = limit };
-  if (file.fd < 0)
+  ddc_autofd int fd = ddc_file_open_scratch (error);
+  if (fd < 0)
     return NULL;
+  /* Some filters give a byte at a time, which is slow. Each piece must be paid for by a stored byte
+   * or come to a KiB on average. */
+  g_autoptr (GByteArray) pending = g_byte_array_new ();
+  guint64 stored = MIN (stated_length (pdf, stream), ddc_content_size (pdf->content));
+  Spool file = { fd, 0, limit, pending, (gint64)(stored + MAX (limit >> 10, 1U << 20)) };
   g_autofree char *object = g_strdup_printf ("--show-object=%u,%d", ddc_pdf_id (pdf, stream),
                                              qpdf_oh_get_generation (pdf->qpdf, stream));
   g_autoptr (GError) fault = NULL;
-  run_job (pdf, (const char *[]){ object, "--filtered-stream-data" }, spool, &file, &fault);
+  run_job (pdf, (const char *[]){ object, form }, spool, &file, &fault);
+  flush_spool (&file);
 
   if (file.size > limit)
     fail_too_large (limit, error);
-  else if (file.failure != 0 || ftruncate (file.fd, (off_t)file.size) != 0)
+  else if (file.pieces_left < 0)
+    fail_laborious (error);
+  else if (file.failure != 0 || ftruncate (fd, (off_t)file.size) != 0)
     ddc_fail (error, DDC_ERROR_FILE, _ ("Cannot write a temporary file: %s."),
               g_strerror (file.failure != 0 ? file.failure : errno));
   else if (fault != NULL)
     g_propagate_error (error, g_steal_pointer (&fault));
   else
-    return ddc_content_new_take_fd (file.fd, file.size);
-  close (file.fd);
+    return ddc_content_new_take_fd (g_steal_fd (&fd), file.size);
   return NULL;
+}
+
+DdcContent *
+ddc_pdf_stream_stored (DdcPdf *pdf, qpdf_oh stream, GError **error)
+{
+  guint64 length = stated_length (pdf, stream);
+  if (length <= RAW_MEMORY_LIMIT)
+    {
+      g_autoptr (GBytes) raw = ddc_pdf_stream_raw (pdf, stream, error);
+      return raw != NULL ? ddc_content_new (raw) : NULL;
+    }
+  guint64 start = locate (pdf, stream, length);
+  return start != 0 ? ddc_content_new_range (pdf->content, start, length)
+                    : extract_to_file (pdf, stream, "--raw-stream-data", DDC_CONTENT_LIMIT, error);
 }
 
 DdcContent *
 ddc_pdf_stream_extract (DdcPdf *pdf, qpdf_oh stream, guint64 limit, GError **error)
 {
   Coding coding = coding_of (pdf, stream);
-  guint64 length = ddc_pdf_unsigned (pdf, ddc_pdf_get (pdf, stream, "/Length"));
+  guint64 length = stated_length (pdf, stream);
+  if (coding == CODING_ENDLESS)
+    {
+      fail_laborious (error);
+      return NULL;
+    }
   if (coding == CODING_NONE && length > limit)
     {
       fail_too_large (limit, error);
@@ -308,12 +336,12 @@ ddc_pdf_stream_extract (DdcPdf *pdf, qpdf_oh stream, guint64 limit, GError **err
 
       g_autoptr (GByteArray) out = g_byte_array_new ();
       guint room = (guint)MIN (limit, MEMORY_LIMIT);
-      gboolean whole = coding == CODING_FLATE && inflate_into (raw, out, room);
+      gboolean whole = coding == CODING_FLATE && ddc_pdf_inflate (raw, out, room);
       if (coding == CODING_FLATE && out->len <= room)
         {
           g_autoptr (GBytes) data = g_bytes_new (out->data, out->len);
           return whole || fail_undecodable (error) ? ddc_content_new (data) : NULL;
         }
     }
-  return extract_to_file (pdf, stream, limit, error);
+  return extract_to_file (pdf, stream, "--filtered-stream-data", limit, error);
 }

@@ -2,9 +2,12 @@
 #pragma once
 
 #include "pdf/file.h"
+#include "pdf/flate.h"
 
 /* As stored: decrypted, but still compressed. */
 GBytes *ddc_pdf_stream_raw (DdcPdf *pdf, qpdf_oh stream, GError **error);
+/* The same. Large data is a range of the PDF or a temporary file, never memory. */
+DdcContent *ddc_pdf_stream_stored (DdcPdf *pdf, qpdf_oh stream, GError **error);
 
 /* Appends what a viewer gets out of a stream, which for a damaged one is the part before the
  * damage. Fails if OUT would grow beyond LIMIT. */
@@ -17,6 +20,3 @@ DdcContent *ddc_pdf_stream_extract (DdcPdf *pdf, qpdf_oh stream, guint64 limit, 
 
 /* What the qpdf program prints about the file with one or two OPTIONS, or NULL. */
 char *ddc_pdf_describe (DdcPdf *pdf, const char *const options[2]);
-
-/* DATA in the format of /FlateDecode. */
-GBytes *ddc_pdf_deflate (const GByteArray *data);

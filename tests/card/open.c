@@ -36,6 +36,12 @@ static const Shape refused[] = {
   { "file-in-annotation", NULL, "outside the list", NULL,
     "/Annots[<</Subtype/FileAttachment/FS" OTHER_FILE ">>]" },
   { "associated-file", NULL, "outside the list", "/AF[6 0 R" OTHER_FILE "]" },
+  { "file-associated-with-page", NULL, "outside the list", NULL, "/AF[" OTHER_FILE "]" },
+  { "rich-media", NULL, "outside the list", NULL, "/Annots[<</RichMediaContent<<>>>>]" },
+  { "two-lists", NULL, "duplicated key",
+    "/N#61mes<</EmbeddedFiles<</Names[(1)" OTHER_FILE SIGNATURE "]>>>>" },
+  { "reference-to-other-generation", FIRST ("/UF(a.txt)/EF<</F 4 0 R/UF 8 1 R>>"),
+    "different objects" },
   { "portfolio", NULL, "portfolio", "/Collection<</D(2)>>" },
   { "second-document", "<</Names[(1) 6 0 R " SIGNATURE "(3)<</UF(b.pdf)/EF<</F 8 0 R>>>>]>>",
     "second document" },
@@ -210,6 +216,61 @@ test_damage (void)
   assert_refused (file, "cannot be unpacked");
 }
 
+#define FORGED "<</Length 6>>\nstream\nforged\nendstream"
+
+static void
+test_updates (void)
+{
+  g_autoptr (GBytes) sound = make_card (&(Shape){ 0 });
+  g_autoptr (DdcOpenedCard) untouched = open_well (sound);
+  g_assert_cmpuint (untouched->warnings->len, ==, 0);
+
+  /* What is verified is what viewers show: the newest. */
+  g_autoptr (GBytes) replaced = test_pdf_update (sound, 4, 0, FORGED, "/Size 11");
+  g_autoptr (DdcOpenedCard) card = open_well (replaced);
+  g_autoptr (GBytes) forged = test_bytes ("forged");
+  assert_holds (card->original, forged);
+  g_assert_cmpuint (card->warnings->len, ==, 1);
+  test_assert_contains (card->warnings->pdata[0], "edited after");
+
+  g_autoptr (GBytes) other_generation = test_pdf_update (sound, 4, 1, FORGED, "/Size 11");
+  assert_refused (other_generation, "different objects");
+  g_autoptr (GBytes) beyond_size = test_pdf_update (sound, 4, 0, FORGED, "/Size 4");
+  assert_refused (beyond_size, "different objects");
+  g_autoptr (GBytes) moved = test_pdf_update (sound, 8, 0, "null", "/Size 11");
+  g_autoptr (GBytes) misplaced = test_replace (moved, "8 0 obj\nnull", "4 0 obj\nnull");
+  assert_refused (misplaced, "different objects");
+}
+
+static void
+test_ambiguous_tables (void)
+{
+  g_autoptr (GBytes) sound = make_card (&(Shape){ 0 });
+  g_autoptr (GBytes) twice = test_replace (sound, "trailer", "4 1\n0000000009 00000 n \ntrailer");
+  assert_refused (twice, "different objects");
+
+  /* The first object claims that a table follows it, and "startxref" names another. */
+  g_autoptr (GBytes) linearized = make_card (&(Shape){ .catalog = "/Linearized 1/L 000000" });
+  g_autofree char *length = g_strdup_printf ("/L %06zu", g_bytes_get_size (linearized));
+  g_autoptr (GBytes) two_beginnings = test_replace (linearized, "/L 000000", length);
+  assert_refused (two_beginnings, "different objects");
+}
+
+static void
+test_rewritten (void)
+{
+  static const char *const options[] = { "--linearize", "--object-streams=generate", "--qdf" };
+  g_autoptr (GBytes) sound = make_card (&(Shape){ 0 });
+  g_autoptr (GBytes) original = test_bytes ("the original");
+  for (gsize i = 0; i < G_N_ELEMENTS (options); i++)
+    {
+      g_autoptr (GBytes) file = test_pdf_rewrite (sound, options[i]);
+      g_autoptr (DdcOpenedCard) card = open_well (file);
+      assert_holds (card->original, original);
+      g_assert_cmpuint (card->warnings->len, ==, 0);
+    }
+}
+
 static GBytes *
 make_tree (guint depth, guint signatures)
 {
@@ -266,7 +327,10 @@ test_bomb (void)
   g_autoptr (GBytes) packed = deflate (inner);
   g_autoptr (GBytes) file =
     make_card_with (&(Shape){ 0 }, "/Filter[/FlateDecode/RunLengthDecode]", packed);
-  assert_refused (file, "limit of 128 MiB");
+  assert_refused (file, "take too long");
+  g_autoptr (GBytes) thrice =
+    make_card_with (&(Shape){ 0 }, "/Filter[/FlateDecode/FlateDecode/FlateDecode]", packed);
+  assert_refused (thrice, "take too long");
 }
 
 static GBytes *
@@ -376,6 +440,9 @@ main (int argc, char **argv)
   g_test_add_func ("/open/tells-cards-from-other-pdfs", test_tells_cards);
   g_test_add_func ("/open/names-are-safe-and-unique", test_safe_names);
   g_test_add_func ("/open/damage-is-refused-or-salvaged", test_damage);
+  g_test_add_func ("/open/incremental-updates", test_updates);
+  g_test_add_func ("/open/refuses-ambiguous-cross-references", test_ambiguous_tables);
+  g_test_add_func ("/open/rewritten-by-qpdf", test_rewritten);
   g_test_add_func ("/open/limits", test_limits);
   g_test_add_func ("/open/large-compressed-attachment", test_compressed);
   g_test_add_func ("/open/refuses-decompression-bomb", test_bomb);

@@ -2,9 +2,11 @@
 
 usage: servers.py mirror FOLDER -- COMMAND...        the files in FOLDER
        servers.py proxy USER:PASSWORD -- COMMAND...  a proxy to loopback; notes paths in proxy.log
+       servers.py flood BYTES -- COMMAND...          answers every POST with so many zeros
        servers.py openssl CA -- COMMAND...           /tsa and /ocsp by the openssl program
 """
 import base64
+import contextlib
 import http.client
 import http.server
 import os
@@ -75,7 +77,17 @@ class OpenSSL(Handler):
             self.answer(200, {'Content-Type': media_type}, reply.read())
 
 
-handler = {'mirror': Mirror, 'proxy': Proxy, 'openssl': OpenSSL}[KIND]
+class Flood(Handler):
+    def do_POST(self):
+        self.body()
+        self.send_response(200)
+        self.end_headers()
+        with contextlib.suppress(ConnectionError):
+            for _ in range(int(ARGUMENT) >> 16):
+                self.wfile.write(bytes(1 << 16))
+
+
+handler = {'mirror': Mirror, 'proxy': Proxy, 'flood': Flood, 'openssl': OpenSSL}[KIND]
 handler.log_message = lambda *_: None
 server = http.server.HTTPServer(('127.0.0.1', 0), handler)
 threading.Thread(target=server.serve_forever, daemon=True).start()

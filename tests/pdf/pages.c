@@ -174,13 +174,29 @@ test_damaged (void)
     }
 }
 
+static void
+test_damaged_object_streams (void)
+{
+  static const char *const faults[][2] = {
+    { "startxref\n", "startxref\n1" },
+    { "1 0 obj", "% shifts every offset\n1 0 obj" },
+    { "startxref", "" },
+  };
+  g_autoptr (GBytes) sound = make_pdf (&(Sample){ .content = "/Green Do" });
+  g_autoptr (GBytes) packed = test_pdf_rewrite (sound, "--object-streams=generate");
+  for (gsize i = 0; i < G_N_ELEMENTS (faults); i++)
+    {
+      g_autoptr (GBytes) file = test_replace (packed, faults[i][0], faults[i][1]);
+      assert_looks_like (file, sound);
+    }
+}
+
 /* As Word writes: an object that only a cross-reference stream beside the table can find. */
 static void
 test_hybrid_references (void)
 {
   TestPdf *pdf = test_pdf_new ();
-  test_pdf_add_stream (pdf, "/Type/XRef/Size 7/W[1 1 1]/Index[6 1]/Filter/ASCIIHexDecode",
-                       "020200>", -1);
+  test_pdf_add_stream (pdf, "/Type/XRef/Size 7/W[1 1 1]/Index[6 1]", "\2\2\0", 3);
   test_pdf_add_stream (pdf, "/Type/ObjStm/N 1/First 4",
                        "6 0 <</Type/Page/Parent 4 0 R/MediaBox[0 0 200 100]/Contents 5 0 R>>", -1);
   test_pdf_add (pdf, "<</Type/Catalog/Pages 4 0 R>>");
@@ -330,6 +346,22 @@ test_content_bomb (void)
   assert_gap (file, DDC_GAP_TOO_LARGE, "128 MiB");
 }
 
+static void
+test_annotation_bomb (void)
+{
+  g_autoptr (GString) references = g_string_new (NULL);
+  for (guint i = 0; i < 1000; i++)
+    g_string_append (references, "4 0 R ");
+  g_autofree char *text = g_strnfill (10000, 'a');
+  TestPdf *pdf = test_pdf_new ();
+  test_pdf_add (pdf, "<</Type/Catalog/Pages 2 0 R>>");
+  test_pdf_add (pdf, "<</Type/Pages/Count 1/Kids[3 0 R]>>");
+  test_pdf_add (pdf, "<</Type/Page/Annots[%s]>>", references->str);
+  test_pdf_add (pdf, "<</Subtype/FreeText/Rect[0 0 99 99]/Contents(%s)>>", text);
+  g_autoptr (GBytes) file = test_pdf_finish (pdf, "");
+  assert_gap (file, DDC_GAP_TOO_LARGE, "too many comments");
+}
+
 int
 main (int argc, char **argv)
 {
@@ -342,6 +374,8 @@ main (int argc, char **argv)
   g_test_add_func ("/pdf/each-page-has-its-own-size", test_mixed_sizes);
   g_test_add_func ("/pdf/graphics-state-does-not-leak", test_state_does_not_leak);
   g_test_add_func ("/pdf/shows-damaged-files", test_damaged);
+  g_test_add_func ("/pdf/shows-damaged-files-with-object-streams", test_damaged_object_streams);
+  g_test_add_func ("/pdf/refuses-annotation-bomb", test_annotation_bomb);
   g_test_add_func ("/pdf/shows-hybrid-references", test_hybrid_references);
   g_test_add_func ("/pdf/owner-password-is-no-obstacle", test_passwords);
   g_test_add_func ("/pdf/says-why-there-are-no-pages", test_gaps);

@@ -60,6 +60,30 @@ test_pdf_finish (TestPdf *pdf, const char *trailer)
 }
 
 GBytes *
+test_pdf_update (GBytes *file, guint id, guint generation, const char *value, const char *trailer)
+{
+  gsize size = g_bytes_get_size (file);
+  GString *copy = g_string_new_len (g_bytes_get_data (file, NULL), (gssize)size);
+  guint64 previous = g_ascii_strtoull (strstr (copy->str + size - 30, "startxref") + 9, NULL, 10);
+  g_string_append_printf (copy, "%u %u obj\n%s\nendobj\n", id, generation, value);
+  g_string_append_printf (
+    copy,
+    "xref\n%u 1\n%010zu %05u n \ntrailer\n<</Root 1 0 R/Prev %" G_GUINT64_FORMAT
+    "%s>>\nstartxref\n%zu\n%%%%EOF\n",
+    id, size, generation, previous, trailer, copy->len);
+  return g_string_free_to_bytes (copy);
+}
+
+GBytes *
+test_pdf_rewrite (GBytes *file, const char *option)
+{
+  test_write ("before.pdf", file);
+  g_assert_cmpint (
+    test_run (NULL, "qpdf", "--warning-exit-0", option, "before.pdf", "after.pdf", NULL), ==, 0);
+  return test_read ("after.pdf");
+}
+
+GBytes *
 test_replace (GBytes *file, const char *from, const char *to)
 {
   GString *copy = g_string_new_len (g_bytes_get_data (file, NULL), (gssize)g_bytes_get_size (file));

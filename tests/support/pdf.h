@@ -13,6 +13,11 @@ void test_pdf_add_stream (TestPdf *pdf, const char *entries, const void *data, g
 /* Frees PDF. TRAILER holds further entries of the trailer. */
 GBytes *test_pdf_finish (TestPdf *pdf, const char *trailer);
 
+/* FILE, made by the calls above, with an incremental update that defines object ID anew. */
+GBytes *test_pdf_update (GBytes *file, guint id, guint generation, const char *value,
+                         const char *trailer);
+/* FILE as qpdf writes it with OPTION. */
+GBytes *test_pdf_rewrite (GBytes *file, const char *option);
 /* A copy of FILE with the first FROM replaced by TO. */
 GBytes *test_replace (GBytes *file, const char *from, const char *to);
 /* Saves CONTENT under a new name, which it returns. */

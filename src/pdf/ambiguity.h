@@ -1,0 +1,10 @@
+/* Whether every viewer finds the same objects in a PDF. */
+#pragma once
+
+#include "pdf/file.h"
+
+/* TRUE if the cross-references, or a reference met while the file was watched, can be read in more
+ * than one way. */
+gboolean ddc_pdf_is_ambiguous (DdcPdf *pdf);
+/* Whether the file has grown by an incremental update. */
+gboolean ddc_pdf_is_updated (const DdcPdf *pdf);
