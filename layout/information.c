@@ -1,6 +1,6 @@
 #include "layout/information.h"
 
-#define GAP (4 * DDC_MM)
+#define GAP (3.5 * DDC_MM)
 #define ROW_PADDING (0.9 * DDC_MM)
 #define NUMBER_WIDTH (14 * DDC_MM)
 #define LOGO_HEIGHT (13 * DDC_MM)

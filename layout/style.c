@@ -1,6 +1,6 @@
 #include "layout/style.h"
 
-const DdcTextStyle ddc_style_display = { { DDC_FONT_BOLD, 19 }, DDC_COLOUR_ACCENT, 0 };
+const DdcTextStyle ddc_style_display = { { DDC_FONT_BOLD, 17 }, DDC_COLOUR_ACCENT, 0 };
 const DdcTextStyle ddc_style_title = { { DDC_FONT_BOLD, 14 }, DDC_COLOUR_INK, 1 };
 const DdcTextStyle ddc_style_heading = { { DDC_FONT_BOLD, 9.5 }, DDC_COLOUR_ACCENT, 0 };
 const DdcTextStyle ddc_style_kicker = { { DDC_FONT_BOLD, 8 }, DDC_COLOUR_ACCENT, 0 };

@@ -41,7 +41,6 @@ static const Standing standings[] = {
 };
 
 static const char *const gaps[] = {
-  [DDC_GAP_EMPTY] = N_ ("The signed file is empty, so there is nothing to show."),
   [DDC_GAP_PASSWORD] = N_ ("The document is not shown on these pages, as it needs a password. Open "
                            "the attached original."),
   [DDC_GAP_TOO_LARGE] = N_ ("The document is not shown on these pages, as it is too large. Open "

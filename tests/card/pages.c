@@ -356,6 +356,21 @@ test_cost_of_a_page (void)
   test_assert_contains (text, "1002 / 1003");
 }
 
+/* As many codes as two real signatures have. */
+static void
+test_size (void)
+{
+  GBytes *document = test_shared_bytes ("corpus/documents/concept-12-pages.pdf");
+  if (document == NULL)
+    return;
+  g_autoptr (SampleCard) card = sample_card_new (2, 4800);
+  sample_card_set_original (card, document);
+  sample_card_write (card, CARD);
+  assert_pages (15);
+  g_autoptr (GBytes) written = test_read (CARD);
+  g_assert_cmpuint (g_bytes_get_size (written), <=, 2 * g_bytes_get_size (document) + (100 << 10));
+}
+
 static void
 test_metadata (void)
 {
@@ -476,6 +491,7 @@ main (int argc, char **argv)
   g_test_add_func ("/pages/show-a-name-alike-in-any-form", test_name_forms);
   g_test_add_func ("/pages/frame-mixed-turned-and-cropped-pages", test_mixed_pages);
   g_test_add_func ("/pages/cost-under-a-kilobyte-each", test_cost_of_a_page);
+  g_test_add_func ("/pages/add-at-most-100-kib-to-twice-the-original", test_size);
   g_test_add_func ("/pages/have-a-title-a-language-and-bookmarks", test_metadata);
   g_test_add_func ("/pages/carry-the-office-settings", test_office);
   g_test_add_func ("/pages/show-text-uninterpreted", test_text_original);
