@@ -47,6 +47,7 @@ include layout/local.mk
 include src/card/local.mk
 include src/card/flows.mk
 include src/cli/local.mk
+include src/gui/local.mk
 include src/testca/local.mk
 include data/local.mk
 include man/local.mk

@@ -35,7 +35,12 @@ PKG_CHECK_MODULES([MICROHTTPD], [libmicrohttpd])
 PKG_CHECK_MODULES([ZBAR], [zbar])
 
 AC_ARG_ENABLE([gui], [AS_HELP_STRING([--disable-gui], [leave out the desktop program])])
-AS_IF([test "$enable_gui" != no], [PKG_CHECK_MODULES([GUI], [gtk4 >= 4.8 libadwaita-1 >= 1.2 poppler-glib])])
+AS_IF([test "$enable_gui" != no],
+  [PKG_CHECK_MODULES([GUI], [gtk4 >= 4.8 libadwaita-1 >= 1.2 poppler-glib],
+    [PKG_CHECK_VAR([GLIB_COMPILE_RESOURCES], [gio-2.0], [glib_compile_resources])],
+    [AS_IF([test "$enable_gui" = yes], [AC_MSG_ERROR([$GUI_PKG_ERRORS])])
+     AC_MSG_WARN([GTK 4, libadwaita or poppler-glib is missing: ddcard-gui is left out])
+     enable_gui=no])])
 AM_CONDITIONAL([ENABLE_GUI], [test "$enable_gui" != no])
 
 AC_ARG_ENABLE([sanitizers],

@@ -60,6 +60,10 @@ DdcSigningState ddc_signing_state (const DdcSigning *signing);
 DdcOutcome *ddc_signing_run (DdcSigning *signing, GCancellable *cancellable, GError **error);
 /* The path of that file while there is one, or NULL. */
 const char *ddc_signing_kept (const DdcSigning *signing);
+/* Why the last run failed after the key had signed, without the words on that file; or NULL. */
+const GError *ddc_signing_cause (const DdcSigning *signing);
+/* Makes the next run write the file OUTPUT instead, as after a full drive. */
+void ddc_signing_redirect (DdcSigning *signing, const char *output);
 
 /* Verifies the signatures in a card or signed file and raises them to the level in OPTIONS,
  * keeping all that they hold. With no OUTPUT the file is updated in place. */

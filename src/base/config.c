@@ -73,6 +73,16 @@ static const Key keys[] = {
   { "converters", "office", KIND_PROGRAM },
   { "converters", "browser", KIND_PROGRAM },
   { "converters", "timeout", KIND_POSITIVE },
+
+  { "gui", "language", KIND_TEXT },
+  { "gui", "first-run", KIND_FLAG },
+
+  { "kiosk", "media", KIND_PATH },
+  { "kiosk", "printer", KIND_TEXT },
+  { "kiosk", "idle", KIND_POSITIVE },
+  { "kiosk", "countdown", KIND_POSITIVE },
+  { "kiosk", "hide-forgotten", KIND_FLAG },
+  { "kiosk", "journal", KIND_PATH },
 };
 
 typedef struct

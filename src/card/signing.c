@@ -38,6 +38,7 @@ ddc_signing_free (DdcSigning *signing)
   g_clear_pointer (&signing->claims.content_reference, g_bytes_unref);
   g_clear_pointer (&signing->digest, g_bytes_unref);
   g_clear_pointer (&signing->bare, g_bytes_unref);
+  g_clear_error (&signing->cause);
   g_free (signing->kept_path);
   g_free (signing->path);
   ddc_work_clear (&signing->work);
@@ -320,6 +321,20 @@ ddc_signing_kept (const DdcSigning *signing)
   return signing->is_kept ? signing->kept_path : NULL;
 }
 
+const GError *
+ddc_signing_cause (const DdcSigning *signing)
+{
+  return signing->cause;
+}
+
+void
+ddc_signing_redirect (DdcSigning *signing, const char *output)
+{
+  g_clear_pointer (&signing->destination, ddc_destination_free);
+  g_free (signing->path);
+  signing->path = g_strdup (output);
+}
+
 static gboolean
 sign (DdcSigning *signing, GError **error)
 {
@@ -349,6 +364,7 @@ finish (DdcSigning *signing, GError **error)
 DdcOutcome *
 ddc_signing_run (DdcSigning *signing, GCancellable *cancellable, GError **error)
 {
+  g_clear_error (&signing->cause);
   signing->work.cancellable = cancellable;
   signing->judge->extension.validation.cancellable = cancellable;
   if (signing->state == DDC_SIGNING_DONE)
@@ -361,12 +377,11 @@ ddc_signing_run (DdcSigning *signing, GCancellable *cancellable, GError **error)
     return NULL;
   ddc_kept_save (signing);
 
-  g_autoptr (GError) cause = NULL;
-  DdcReport *report = finish (signing, &cause);
+  DdcReport *report = finish (signing, &signing->cause);
   if (report == NULL)
     {
       g_clear_pointer (&signing->destination, ddc_destination_free);
-      ddc_kept_explain (signing, cause, error);
+      ddc_kept_explain (signing, signing->cause, error);
       return NULL;
     }
   ddc_kept_discard (signing);

@@ -38,6 +38,7 @@ struct DdcSigning
   GBytes *bare; /* once the key has signed */
   char *kept_path;
   gboolean is_kept; /* BARE is on disk */
+  GError *cause;    /* of the last failure to finish */
 };
 
 /* Refuses a file whose earlier signatures are as many as a file may have. */
