@@ -230,6 +230,19 @@ check_earlier (DdcSigning *signing, GError **error)
   return signing->earlier != NULL && ddc_signing_check_earlier (signing, error);
 }
 
+/* Our signers declare a file as their content, and all signers of a CMS must declare the same. */
+static gboolean
+check_joinable (const DdcSigning *signing, GError **error)
+{
+  const DdcCms *cms = signing->file->cms;
+  return ddc_cades_check_open (cms, error)
+         && (signing->countersigned != DDC_NOT_COUNTERSIGNING
+             || ddc_der_is_oid (&cms->content_type, DDC_OID_DATA)
+             || ddc_fail (
+               error, DDC_ERROR_INPUT, "%s",
+               _ ("The signature is over a structure of another type, not over a file.")));
+}
+
 static gboolean
 prepare (DdcSigning *signing, GError **error)
 {
@@ -253,7 +266,7 @@ prepare (DdcSigning *signing, GError **error)
     return FALSE;
   signing->content = ddc_content_ref (signing->document->content);
   return !signing->updates_file
-         || (ddc_cades_check_open (file->cms, error) && check_earlier (signing, error));
+         || (check_joinable (signing, error) && check_earlier (signing, error));
 }
 
 GBytes *

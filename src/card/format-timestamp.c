@@ -76,6 +76,22 @@ const DdcFileFormat ddc_format_timestamp = {
   .verify = verify,
 };
 
+/* Whether PATH already holds a stamp over DOCUMENT, as after an interrupted batch. */
+static gboolean
+is_stamped (const DdcWork *work, DdcDocument *document, const char *path)
+{
+  if (!ddc_options_flag (work->options, DDC_OPTION_SKIP_SIGNED)
+      || ddc_options_flag (work->options, DDC_OPTION_REPLACE)
+      || !g_file_test (path, G_FILE_TEST_IS_REGULAR))
+    return FALSE;
+
+  g_autoptr (DdcDocument) made = ddc_document_open_in_place (path, NULL);
+  g_autoptr (DdcReport) report = made != NULL && ddc_file_is (made, &ddc_format_timestamp)
+                                   ? verify (work, made, document, NULL)
+                                   : NULL;
+  return report != NULL && ((const DdcStampReport *)report->timestamps->pdata[0])->intact;
+}
+
 DdcOutcome *
 ddc_stamp_document (DdcContext *context, DdcDocument *document, const char *output,
                     DdcOptions *options, GCancellable *cancellable, GError **error)
@@ -83,6 +99,16 @@ ddc_stamp_document (DdcContext *context, DdcDocument *document, const char *outp
   g_auto (DdcWork) work = ddc_work_begin (context, options, cancellable);
   g_autofree char *name = ddc_name_with_suffix (document, ".tst");
   g_autofree char *path = ddc_path_for_output (output, document, name);
+  if (work.options->stamp_services->len > 1)
+    {
+      ddc_fail (error, DDC_ERROR_USAGE, "%s",
+                _ ("A time-stamp file holds one stamp. Name one service at a time, and give each "
+                   "stamp its own name with -o."));
+      return NULL;
+    }
+  if (is_stamped (&work, document, path))
+    return ddc_work_outcome (&work, NULL, NULL);
+
   g_autoptr (DdcDestination) destination =
     ddc_destination_open (&work, path, NULL, document, error);
   g_autoptr (DdcJudge) judge =

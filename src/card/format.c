@@ -2,9 +2,13 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
+#include "base/time.h"
 #include "card/places.h"
 #include "ddcard-verify.h"
 #include "validate/report.h"
+
+/* A batch takes an archive stamp younger than this for its own earlier work. */
+#define RERUN_PERIOD DDC_DAY
 
 /* The first row that recognises a file has it: a time stamp is also a CMS, and a sealed card is
  * also a signed PDF. */
@@ -128,6 +132,63 @@ ddc_verify_file (DdcContext *context, DdcDocument *file, DdcOptions *options,
   return ddc_file_verify (&work, file, work.options->original, error);
 }
 
+static gboolean
+was_just_archived (const DdcSignatureReport *signature, DdcTime now)
+{
+  for (guint i = 0; i < signature->timestamps->len; i++)
+    {
+      const DdcStampReport *stamp = signature->timestamps->pdata[i];
+      if ((stamp->kind == DDC_STAMP_ARCHIVE || stamp->kind == DDC_STAMP_DOCUMENT)
+          && stamp->status == DDC_STATUS_OK && now - stamp->time < RERUN_PERIOD)
+        return signature->countersignatures->len == 0; /* which may be younger than the stamp */
+    }
+  return FALSE;
+}
+
+static gboolean
+has_level (const DdcSignatureReport *signature, DdcLevel level, DdcTime now)
+{
+  DdcRank rank = ddc_level_rank (level);
+  if (rank < DDC_RANK_LONG_TERM)
+    return signature->level == level && signature->intact;
+  return signature->level == level && signature->status == DDC_STATUS_OK
+         && (rank < DDC_RANK_ARCHIVE || was_just_archived (signature, now));
+}
+
+static gboolean
+is_same_signature (const DdcSignatureReport *a, const DdcSignatureReport *b)
+{
+  return a->signer != NULL && b->signer != NULL
+         && g_str_equal (a->signer->sha256, b->signer->sha256) && a->claimed_time == b->claimed_time
+         && a->countersignatures->len == b->countersignatures->len;
+}
+
+/* Whether PATH already is what extending FILE would make it, as after an interrupted batch. */
+static gboolean
+is_extended (const DdcWork *work, DdcDocument *file, DdcDocument *original, const char *path)
+{
+  if (!ddc_options_flag (work->options, DDC_OPTION_SKIP_SIGNED)
+      || ddc_options_flag (work->options, DDC_OPTION_REPLACE)
+      || !g_file_test (path, G_FILE_TEST_IS_REGULAR))
+    return FALSE;
+
+  gboolean in_place = ddc_document_is_at (file, path);
+  g_autoptr (DdcDocument) made = in_place ? NULL : ddc_document_open_in_place (path, NULL);
+  g_autoptr (DdcReport) source = ddc_file_verify (work, file, work->options->original, NULL);
+  g_autoptr (DdcReport) other = made != NULL ? ddc_file_verify (work, made, original, NULL) : NULL;
+  const DdcReport *result = in_place ? source : other;
+  if (source == NULL || result == NULL || result->kind != source->kind
+      || ddc_status_verdict (result->status) == DDC_VERDICT_FAILED
+      || result->signatures->len != source->signatures->len
+      || (work->options->seal != NULL && result->kind == DDC_KIND_CARD && result->seals->len == 0))
+    return FALSE;
+  for (guint i = 0; i < result->signatures->len; i++)
+    if (!has_level (result->signatures->pdata[i], work->options->level, result->validation_time)
+        || !is_same_signature (result->signatures->pdata[i], source->signatures->pdata[i]))
+      return FALSE;
+  return TRUE;
+}
+
 DdcOutcome *
 ddc_extend (DdcContext *context, DdcDocument *file, const char *output, DdcOptions *options,
             GCancellable *cancellable, GError **error)
@@ -150,6 +211,9 @@ ddc_extend (DdcContext *context, DdcDocument *file, const char *output, DdcOptio
   g_autoptr (DdcDocument) original = ddc_file_require_original (&work, file, error);
   g_autofree char *name = ddc_name_with_suffix (file, "");
   g_autofree char *path = ddc_path_for_output (output, file, name);
+  if (original != NULL && is_extended (&work, file, original, path))
+    return ddc_work_outcome (&work, NULL, NULL);
+
   g_autoptr (DdcDestination) destination =
     original != NULL ? ddc_destination_open (&work, path, file, original, error) : NULL;
   if (destination == NULL)

@@ -20,6 +20,7 @@ run (Invocation *invocation, GError **error)
     return usage_error (error, _ ("Say with --level which level to extend to."));
 
   g_autoptr (GPtrArray) inputs = inputs_collect (invocation, INPUTS_SIGNED, error);
+  ddc_options_set_flag (invocation->options, DDC_OPTION_SKIP_SIGNED, inputs_are_batch (invocation));
   return inputs != NULL && seal_prepare (invocation, error)
            ? batch_run (invocation, inputs, extend_file, NULL)
            : 0;

@@ -20,6 +20,7 @@ run (Invocation *invocation, GError **error)
 {
   g_autoptr (GPtrArray) inputs = inputs_collect (invocation, INPUTS_DOCUMENTS, error);
 
+  ddc_options_set_flag (invocation->options, DDC_OPTION_SKIP_SIGNED, inputs_are_batch (invocation));
   return inputs != NULL ? batch_run (invocation, inputs, stamp_file, NULL) : 0;
 }
 

@@ -12,7 +12,6 @@ begin() {
   for number in $(seq -w "$1"); do echo "Invoice $number" >"in/$number.txt"; done
 }
 
-# Pitfall 34.
 one_pin_signs_a_folder_and_a_bad_file_stops_nothing() {
   begin 3
   mkdir in/below
@@ -111,6 +110,32 @@ extends_and_stamps_a_folder() {
   expect_json '.signatures[0].level // .kind' 'b-lt timestamp b-lt timestamp'
 }
 
+a_rerun_extends_and_stamps_only_what_is_left() {
+  begin 3
+  serve ddcard timestamp in/1.txt in/2.txt
+  echo 'Changed since' >in/2.txt
+  run serve ddcard timestamp in --json
+  expect_json '.error.code // (.written | length)' '0 exists 1'
+
+  rm in/*.tst
+  sign in/1.txt in/2.txt --format cades --level b-b
+  serve ddcard extend in/1.txt.p7s --level b-lta
+  run serve ddcard extend in --level b-lta --json
+  expect_json '.written | length' '0 1'
+  run serve ddcard extend in --level b-lta --json --force
+  expect_json '.report.signatures[0].timestamps | length' '3 3'
+
+  # A copy is done only while it has all the signers of its source.
+  serve ddcard extend in --level b-lta -o out/
+  sign_as head in/2.txt.p7s --format cades --level b-b
+  run serve ddcard extend in --level b-lta -o out/ --json
+  expect_json '.error.code // (.written | length)' '0 exists'
+
+  need_program faketime
+  run at '+2 days' ddcard-testca run "$CA" -- ddcard extend in/1.txt.p7s in/2.txt.p7s --level b-lta --json
+  expect_json '.written | length' '1 1'
+}
+
 draws_a_progress_bar_only_on_a_terminal() {
   begin 2
   command=(ddcard sign in --yes --pin-file "$CA/pin" --format cades --level b-b --force)
@@ -154,5 +179,6 @@ run_tests one_pin_signs_a_folder_and_a_bad_file_stops_nothing \
   two_results_never_share_a_name a_lost_token_stops_the_batch \
   failures_a_kill_and_a_rerun_end_with_exactly_one_card_each \
   the_worst_verdict_decides_and_a_damaged_card_is_not_passed_over extends_and_stamps_a_folder \
+  a_rerun_extends_and_stamps_only_what_is_left \
   draws_a_progress_bar_only_on_a_terminal does_not_sign_a_file_that_changed_after_the_consent \
   two_signers_of_one_card_lose_nothing

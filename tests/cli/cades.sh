@@ -59,7 +59,6 @@ keeps_the_evidence_that_references_need() {
   expect_verdict 'PASSED OK' a.txt.p7s --evidence moved
 }
 
-# Pitfall 22.
 signing_a_signature_adds_a_signer_and_never_wraps_it() {
   echo 'A contract' >a.txt
   openssl_sign person a.txt a.txt.p7m -nodetach
@@ -93,7 +92,6 @@ countersigns() {
   expect_status 64
 }
 
-# Pitfall 25.
 signs_a_digest() {
   echo 'A contract' >a.txt
   sign_as person --digest "$(sha384sum <a.txt | cut -d' ' -f1)" --hash sha384 -o a.txt.p7s
@@ -126,7 +124,6 @@ writes_what_the_signer_states() {
   expect_status 64
 }
 
-# Pitfall 23.
 finds_the_document_beside_a_signature_or_asks_for_it() {
   cades person a.txt
   expect_verdict 'PASSED OK' a.txt.p7s
@@ -145,7 +142,6 @@ finds_the_document_beside_a_signature_or_asks_for_it() {
   expect_verdict 'PASSED OK' alone/a.CMS --document a.txt.bak
 }
 
-# Pitfall 12.
 uses_the_network_only_when_told_and_an_outage_is_no_failure() {
   cades person a.txt --level b-t
   run serve ddcard verify a.txt.p7s
@@ -184,6 +180,8 @@ stamps_a_file() {
     FAULTS=$fault run serve ddcard timestamp a.txt --policy ru -o refused.tst
     [ "$status" != 0 ] || fail "a stamp was saved despite $fault"
   done
+  run ddcard timestamp a.txt --tsa http://127.0.0.1:0/a --tsa http://127.0.0.1:0/b -o refused.tst
+  expect_status 64
   expect_no_file refused.tst
 }
 

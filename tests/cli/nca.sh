@@ -94,8 +94,11 @@ adds_lists_and_removes_trust() {
   expect_status 65
 }
 
-# Serves the folder "mirror" on loopback in place of the NCA's site.
-with_mirror() { beside mirror mirror $'tries = 1\nrewrite = https://pki.gov.kz/cert/ @' "$@"; }
+# Serves the folder "mirror" on loopback in place of the NCA's sites.
+with_mirror() {
+  beside mirror mirror \
+    $'tries = 1\nrewrite = https://pki.gov.kz/cert/ @; http://root.gov.kz/cert/ @second/' "$@"
+}
 
 update_keeps_only_what_matches_the_pins() {
   own_store

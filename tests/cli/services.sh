@@ -36,7 +36,6 @@ works_with_a_tsa_and_a_responder_made_of_openssl() {
   expect_no_file revoked.pdf
 }
 
-# Pitfall 13.
 every_kind_of_request_goes_through_the_proxy() {
   begin
   settings=$'proxy = @\nno-proxy =\nproxy-user = clerk\nproxy-password-file = password'
@@ -51,7 +50,6 @@ every_kind_of_request_goes_through_the_proxy() {
   expect_no_output p@ss
 }
 
-# Pitfalls 10, 19 and 20.
 names_the_cause_when_the_tsa_fails() {
   begin
   for case in 'tsa-429:HTTP 429' 'tsa-500:HTTP 500' 'tsa-html:web page' tsa-redirect-loop:redirect \
@@ -64,7 +62,6 @@ names_the_cause_when_the_tsa_fails() {
   FAULTS='tsa-flaky ocsp-redirect crl-down' serve "${SIGN[@]}"
 }
 
-# Pitfalls 14 and 15.
 a_retired_address_is_mended_in_the_configuration() {
   begin
   mkdir mirror
@@ -78,7 +75,6 @@ a_retired_address_is_mended_in_the_configuration() {
   expect_json '.signatures[0].revocation.source' crl
 }
 
-# Pitfall 18.
 makes_no_card_of_an_answer_that_does_not_hold() {
   begin
   for case in 2:ocsp-unknown 69:tsa-wrong-imprint 69:tsa-no-key-usage \
@@ -94,7 +90,7 @@ makes_no_card_of_an_answer_that_does_not_hold() {
   expect_no_file '*.pdf'
 }
 
-# Pitfall 17: these answers date from before the run's stamp.
+# These answers date from before the run's stamp.
 takes_an_answer_of_300_seconds_and_not_of_301() {
   begin
   FAULTS='ocsp-stale-301 crl-down' run serve "${SIGN[@]}"

@@ -138,6 +138,27 @@ refuses_before_the_pin_what_cannot_succeed() {
   expect_untouched_token
 }
 
+refuses_before_the_pin_a_signature_that_takes_no_more_signers() {
+  begin
+  make_ca "$PWD/other" --algorithm ecdsa --no-token
+  openssl_sign person a.txt typed.p7m -nodetach -econtent_type 2.999.5
+  CA=$PWD/ca DDCARD_CONFIG=$PWD/ca/ddcard.conf
+  run sign typed.p7m --format cades --level b-b
+  expect_status 65
+  expect_output 'another type'
+  expect_untouched_token
+
+  need_shared
+  cp "$SHARED/corpus/ades/cades/CAdES-XL-T1-Double-AV2.png.p7m" archived.p7m
+  for manner in --format=cades --countersign=1; do
+    run sign archived.p7m $manner
+    expect_status 65
+    expect_output 'archive time stamp'
+    expect_no_output 'To be signed'
+  done
+  expect_untouched_token
+}
+
 refuses_a_certificate_that_may_not_sign() {
   begin
   run sign_as expired a.txt
@@ -162,7 +183,7 @@ fetches_a_missing_issuer_and_puts_it_in_the_card() {
   expect_verdict 'PASSED OK' a.txt.card.pdf --config /dev/null --trust "$CA/root.pem"
 }
 
-# Pitfalls 11 and 21: a signature is neither lost nor passed off as complete.
+# A signature is neither lost nor passed off as complete.
 keeps_the_signature_when_a_service_fails_and_finishes_without_the_token() {
   begin
   FAULTS=tsa-403 run sign a.txt --json "${PLAIN[@]}"
@@ -205,7 +226,6 @@ writes_a_bare_signature_with_the_services_down() {
   expect_json '.signatures[].level' card
 }
 
-# Pitfalls 29, 35 and 36.
 signs_empty_files_and_any_name_in_any_locale() {
   begin
   long=$(printf 'ә%.0s' {1..125}).txt
@@ -225,6 +245,7 @@ run_tests lists_the_token_without_a_pin \
   tries_a_wrong_pin_once_even_in_a_batch sends_no_pin_to_a_locked_token \
   uses_a_pin_pad_and_keys_that_want_the_pin_each_time \
   leaves_nothing_when_the_token_is_pulled_or_absent refuses_before_the_pin_what_cannot_succeed \
+  refuses_before_the_pin_a_signature_that_takes_no_more_signers \
   refuses_a_certificate_that_may_not_sign fetches_a_missing_issuer_and_puts_it_in_the_card \
   keeps_the_signature_when_a_service_fails_and_finishes_without_the_token \
   takes_a_kept_signature_only_for_the_same_request \
