@@ -83,30 +83,43 @@ is_binary (GBytes *bytes)
   return g_bytes_get_size (bytes) >= 2 && ddc_bytes_data (bytes)[0] == 0x30;
 }
 
+/* The text may be a private key in the clear, so no copy of it is left in freed memory. */
+typedef char Armour;
+
+static void
+armour_free (Armour *text)
+{
+  explicit_bzero (text, strlen (text));
+  g_free (text);
+}
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (Armour, armour_free)
+
 /* Either alphabet, with or without padding; white space is ignored and nothing else is. */
 static gboolean
 add_base64 (GPtrArray *objects, const char *text, const char *end)
 {
-  g_autoptr (GString) clean = g_string_sized_new ((gsize)(end - text));
+  g_autoptr (Armour) clean = g_malloc0 ((gsize)(end - text) + sizeof "==");
+  gsize length = 0;
   gboolean padded = FALSE;
   for (const char *at = text; at < end; at++)
     {
       if (*at == '=')
         padded = TRUE;
       else if (!padded && (g_ascii_isalnum (*at) || *at == '+' || *at == '/'))
-        g_string_append_c (clean, *at);
+        clean[length++] = *at;
       else if (!padded && (*at == '-' || *at == '_'))
-        g_string_append_c (clean, *at == '-' ? '+' : '/');
+        clean[length++] = *at == '-' ? '+' : '/';
       else if (!g_ascii_isspace (*at))
         return FALSE;
     }
-  if (clean->len < 2 || clean->len % 4 == 1)
+  if (length < 2 || length % 4 == 1)
     return FALSE;
-  while (clean->len % 4 != 0)
-    g_string_append_c (clean, '=');
+  while (length % 4 != 0)
+    clean[length++] = '=';
 
   gsize size = 0;
-  guint8 *data = g_base64_decode (clean->str, &size);
+  guint8 *data = g_base64_decode (clean, &size);
   g_ptr_array_add (objects, g_bytes_new_take (data, size));
   return TRUE;
 }
@@ -138,7 +151,7 @@ ddc_bytes_unarmor (GBytes *file)
     }
 
   /* Remarks around PEM blocks may be in any 8-bit encoding. */
-  g_autofree char *text = ddc_text_decode (file);
+  g_autoptr (Armour) text = ddc_text_decode (file);
   if (text == NULL)
     text = g_strndup ((const char *)ddc_bytes_data (file), g_bytes_get_size (file));
 

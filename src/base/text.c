@@ -57,14 +57,16 @@ static void
 unify_line_ends (char *text)
 {
   char *to = text;
-  for (const char *from = text; *from != '\0'; from++)
+  const char *from = text;
+  for (; *from != '\0'; from++)
     {
       if (*from != '\r')
         *to++ = *from;
       else if (from[1] != '\n')
         *to++ = '\n';
     }
-  *to = '\0';
+  /* A caller that wipes the text does not know of the tail. */
+  memset (to, 0, (gsize)(from - to));
 }
 
 char *
@@ -81,8 +83,13 @@ ddc_text_decode (GBytes *file)
   else
     text = g_convert (data, (gssize)size, "UTF-8",
                       form == DDC_TEXT_UTF16_LE ? "UTF-16LE" : "UTF-16BE", NULL, &size, NULL);
-  if (text == NULL || !g_utf8_validate_len (text, size, NULL))
+  if (text == NULL)
     return NULL;
+  if (!g_utf8_validate_len (text, size, NULL))
+    {
+      explicit_bzero (text, size); /* it may be a key file with remarks in another encoding */
+      return NULL;
+    }
 
   unify_line_ends (text);
   return g_steal_pointer (&text);
