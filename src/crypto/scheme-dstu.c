@@ -165,6 +165,22 @@ read_explicit_curve (DdcNationalKey *key, const DdcDer *curve)
          && is_sound (key->group);
 }
 
+/* A table that loses information makes the hash forgeable: with one of zeros, the cipher inside it
+ * ignores its key. Each row of a real table is a permutation. */
+static gboolean
+is_usable_dke (const guint8 *dke)
+{
+  for (gsize row = 0; row < DDC_DKE_SIZE; row += 8)
+    {
+      guint seen = 0;
+      for (gsize i = row; i < row + 8; i++)
+        seen |= 1U << (dke[i] >> 4) | 1U << (dke[i] & 15);
+      if (seen != 0xffff)
+        return FALSE;
+    }
+  return TRUE;
+}
+
 static gboolean
 read_parameters (DdcNationalKey *key, const DdcDer *parameters, char **unsupported)
 {
@@ -177,7 +193,7 @@ read_parameters (DdcNationalKey *key, const DdcDer *parameters, char **unsupport
     {
       if (dke.tag != DDC_TAG_OCTET_STRING || dke.body_size != DDC_DKE_SIZE)
         return FALSE;
-      key->has_dke = memcmp (dke.body, ddc_dke_1, DDC_DKE_SIZE) != 0;
+      key->has_dke = memcmp (dke.body, ddc_dke_1, DDC_DKE_SIZE) != 0 && is_usable_dke (dke.body);
       memcpy (key->dke, dke.body, DDC_DKE_SIZE);
     }
   if (curve.tag == DDC_TAG_SEQUENCE)

@@ -224,6 +224,26 @@ test_threads (void)
   g_assert_cmpint (token.operations, ==, 4 * 8 + 1);
 }
 
+/* The hash standard's test table, and the same with its last entry repeating the one before. */
+static void
+test_degenerate_dke (void)
+{
+  static const char *const endings[] = { "8c", "88" };
+  for (gsize i = 0; i < G_N_ELEMENTS (endings); i++)
+    {
+      g_autofree char *hex = g_strconcat (
+        "3069 020100 3060 060b2a86240201010101030101 3051 060d2a862402010101010301010206 0440"
+        "4a92d80e6b1c7f53eb4c6dfa23810759581da342efc7609b7da1089fe46cb253"
+        "6c715fd84a9e03b24ba0721d36859cfedb413f590ae7682c1fd057a4923e6b",
+        endings[i], "0402 3930", NULL);
+      g_autoptr (GBytes) stored = ddc_bytes_from_hex (hex);
+      g_autoptr (DdcNationalKey) key = ddc_national_key_from_pkcs8 (stored, NULL);
+      DdcDigest keyed;
+      g_assert_cmpint (ddc_national_key_digest (key, ddc_digest_by_name ("gost34311"), &keyed), ==,
+                       i == 0);
+    }
+}
+
 int
 main (int argc, char **argv)
 {
@@ -241,6 +261,7 @@ main (int argc, char **argv)
   g_test_add_func ("/signing/signs-on-every-curve", test_every_curve);
   g_test_add_func ("/signing/takes-only-digests-that-fit-the-key", test_choice_of_digest);
   g_test_add_func ("/signing/hashes-with-the-dke-of-the-key", test_own_dke);
+  g_test_add_func ("/signing/ignores-a-dke-that-is-no-permutation", test_degenerate_dke);
   g_test_add_func ("/signing/learns-a-token-layout-once", test_token_layouts);
   g_test_add_func ("/signing/refuses-a-key-that-is-not-the-certified-one", test_other_key);
   g_test_add_func ("/signing/serialises-the-backend", test_threads);

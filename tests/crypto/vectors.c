@@ -388,6 +388,15 @@ test_dstu_decompression (void)
     ddc_bytes_from_hex ("576de9c3099c03016615550b1d540e9c54ecadd5945d493659ebc0d5b42a6c52"
                         "7be8e86855326561abfb3e3f17308a2109c710aba3c656c0af1e5b460440e21e");
   g_assert_true (ddc_national_key_verify (key, ddc_digest_by_name ("gost34311"), value, signature));
+
+  g_autoptr (BIGNUM) r =
+    number ("526C2AB4D5C0EB5936495D94D5ADEC549C0E541D0B55156601039C09C3E96D57");
+  g_autoptr (BIGNUM) s =
+    number ("1EE24004465B1EAFC056C6A3AB10C709218A30173F3EFBAB6165325568E8E87B");
+  g_autoptr (BIGNUM) stated =
+    number ("79564B9EC57616289EAEEFE7FAC5DBAD52F1FD20CCC6A93721766201AA866FB2");
+  g_autoptr (BIGNUM) x = ddc_point_x (key->group, s, key->point, r);
+  g_assert_cmpint (BN_cmp (x, stated), ==, 0);
 }
 
 /* The key and signature of a CAdES-BES by CryptoPro, on the curve XchA. */
@@ -433,6 +442,13 @@ test_bign_encodings (void)
     ddc_bytes_from_hex ("4e85519e629fc1d294170ba57e5855dd"
                         "10ed9a7197a090d4087deeca727119ccc5639665d41fb247ba78d876602b356b");
   g_assert_true (ddc_national_key_verify (key, digest, value, signature));
+
+  /* S0 is the start of the hash of the digest's OID, the x of R, and the digest. */
+  g_autoptr (GBytes) parts = ddc_bytes_from_hex (
+    "06092a7000020022651f51 7a47b6757b93c2f9a18fbdef0c234a4e61074779e6ab33f746a8cbab85c2b586"
+    "9ad7fd766c7f9301ea7e776280bc7057e23fd6c13a99f8a9e5522860b7d6f9ba");
+  g_autoptr (GBytes) tag = ddc_digest_bytes (digest, parts);
+  g_assert_cmpint (memcmp (ddc_bytes_data (tag), ddc_bytes_data (signature), 16), ==, 0);
 }
 
 #define BIGN_SECRET "1f66b5b84b7339674533f0329c74f21834281fed0732429e0c79235fc273e269"
