@@ -269,6 +269,10 @@ holds_own_certificate (const Subject *subject)
       g_autoptr (GBytes) bytes = ddc_der_bytes (&certificate);
       if (reference->digest == NULL || ddc_reference_matches (reference, bytes))
         return TRUE;
+      /* Item 1.10 also lets the hash be taken with the DKE of the certificate's key. */
+      g_autoptr (DdcCertificate) parsed = ddc_certificate_new (bytes, NULL);
+      if (parsed != NULL && ddc_reference_designates (reference, parsed))
+        return TRUE;
     }
   return FALSE;
 }

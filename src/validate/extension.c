@@ -157,7 +157,9 @@ ddc_extension_check_after (const DdcExtension *extension, const DdcSignature *si
   g_autoptr (DdcSignatureReport) report = ddc_validate_signature (&validation, signature);
   if (!ddc_check_not_cancelled (validation.cancellable, error) || !require_intact (report, error))
     return FALSE;
-  if (self_contained || report->status != DDC_STATUS_TRY_LATER || report->revocation != NULL)
+  /* A level without proofs need not wait for one, as it would through a grace period. */
+  gboolean is_doubted = report->revocation != NULL && report->revocation->status != DDC_CERT_GOOD;
+  if (self_contained || report->status != DDC_STATUS_TRY_LATER || is_doubted)
     return ddc_signature_report_require_passed (report, error);
   ddc_extension_warn (extension, report->reason);
   return TRUE;

@@ -169,9 +169,10 @@ is_beyond_asking (const Gathering *gathering, const DdcCertificate *certificate)
          || (ocsp[0] == NULL && crl[0] == NULL);
 }
 
-/* GRACE is how long after MOMENT the proof for CERTIFICATE itself must have been issued. */
+/* The proof for CERTIFICATE itself must not be older than GRACE_END, unless that is DDC_TIME_NONE.
+ */
 static gboolean
-gather_chain (Gathering *gathering, DdcCertificate *certificate, DdcTime moment, DdcTime grace,
+gather_chain (Gathering *gathering, DdcCertificate *certificate, DdcTime moment, DdcTime grace_end,
               GError **error)
 {
   GError *cause = NULL;
@@ -187,9 +188,9 @@ gather_chain (Gathering *gathering, DdcCertificate *certificate, DdcTime moment,
           || (gathering->mode == MODE_REFRESH && gathering->data->links->len == known))
         continue;
 
-      gboolean waits = i == 0 && grace > 0 && gathering->mode == MODE_FULL;
+      gboolean waits = i == 0 && grace_end != DDC_TIME_NONE && gathering->mode == MODE_FULL;
       g_autoptr (DdcStatement) statement = obtain_statement (
-        gathering, chain->pdata[i], chain->pdata[i + 1], waits ? moment + grace : moment,
+        gathering, chain->pdata[i], chain->pdata[i + 1], waits ? grace_end : moment,
         waits ? DDC_PROVE_AFTER : DDC_PROVE_CURRENT, &cause);
       if (statement != NULL)
         set_statement (gathering->data, link, statement);
@@ -224,7 +225,8 @@ gather_token (Gathering *gathering, const DdcTimestamp *token, gboolean archived
   gboolean as_of_now = !archived && gathering->mode != MODE_CHAINS
                        && gathering->validation->services != NULL
                        && ddc_certificate_is_valid_at (authority, gathering->now);
-  return gather_chain (gathering, authority, as_of_now ? gathering->now : token->time, 0, error);
+  return gather_chain (gathering, authority, as_of_now ? gathering->now : token->time,
+                       DDC_TIME_NONE, error);
 }
 
 /* The earliest stamp on the signature's value, or NULL. The validator checks it later. */
@@ -249,9 +251,9 @@ gather_signature (Gathering *gathering, const DdcSignature *signature, GError **
   const DdcTimestamp *first = first_stamp (signature);
   g_autoptr (DdcCertificate) signer =
     ddc_basic_signature_signer (signature->basic, gathering->validation->trust, gathering->pool);
-  if (signer != NULL
-      && !gather_chain (gathering, signer, first != NULL ? first->time : gathering->now,
-                        gathering->validation->policy->grace_period, error))
+  DdcTime moment = first != NULL ? first->time : gathering->now;
+  DdcTime grace_end = ddc_grace_end (gathering->validation->policy, moment, first != NULL);
+  if (signer != NULL && !gather_chain (gathering, signer, moment, grace_end, error))
     return FALSE;
 
   for (guint i = 0; i < signature->stamps->len; i++)
@@ -311,7 +313,7 @@ finish (Gathering *gathering, const DdcSignature *signature)
       for (guint j = 0; statement != NULL && j < statement->proofs->len; j++)
         {
           const DdcProof *proof = statement->proofs->pdata[j];
-          gather_chain (gathering, proof->signer, proof->produced_at, 0, NULL);
+          gather_chain (gathering, proof->signer, proof->produced_at, DDC_TIME_NONE, NULL);
         }
     }
 

@@ -57,6 +57,7 @@ static const Key keys[] = {
   { "revocation", "crl-freshness", KIND_DURATION, FIELD (crl_freshness) },
   { "revocation", "fallback-freshness", KIND_DURATION, FIELD (fallback_freshness) },
   { "revocation", "grace-period", KIND_DURATION, FIELD (grace_period) },
+  { "revocation", "max-age-at-stamp", KIND_DURATION, FIELD (age_at_stamp) },
 
   { "time-stamps", "required", KIND_FLAG, FIELD (needs_stamp) },
   { "time-stamps", "must-pass", KIND_FLAG, FIELD (stamps_must_hold) },

@@ -35,7 +35,7 @@ typedef struct
 
   gboolean needs_signer_status, needs_ca_status, needs_tsa_status;
   gboolean card_rule, needs_delta, hold_is_revocation;
-  DdcTime ocsp_freshness, crl_freshness, fallback_freshness, grace_period;
+  DdcTime ocsp_freshness, crl_freshness, fallback_freshness, grace_period, age_at_stamp;
 
   gboolean needs_stamp, stamp_is_signing_time, judges_services_when_used;
   gboolean stamps_must_hold, stamps_need_ess_v2;

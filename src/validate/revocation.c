@@ -13,6 +13,15 @@ ddc_fresh_until (const DdcPolicy *policy, const DdcStatement *statement)
   return interval == DDC_UNSET ? DDC_TIME_NONE : statement->this_update + interval;
 }
 
+DdcTime
+ddc_grace_end (const DdcPolicy *policy, DdcTime signing, gboolean is_stamped)
+{
+  if (signing != DDC_TIME_NONE && policy->grace_period > 0)
+    return signing + policy->grace_period;
+  return is_stamped && policy->age_at_stamp != DDC_UNSET ? signing - policy->age_at_stamp
+                                                         : DDC_TIME_NONE;
+}
+
 /* A CA may forget a certificate once it has expired, so silence after that proves nothing. */
 static gboolean
 still_remembers (const DdcStatement *statement, const DdcCertificate *certificate)
@@ -161,9 +170,8 @@ weigh (DdcRun *run, const DdcUse *use, const DdcStatement *statement, DdcLimit l
   gboolean is_signer = use->purpose == DDC_PURPOSE_DOCUMENT
                        && ddc_certificate_equal (limit.certificate, use->certificate);
   gboolean card_rule = is_signer && policy->card_rule;
-  DdcTime grace_end = is_signer && policy->grace_period > 0 && use->grace_start != DDC_TIME_NONE
-                        ? use->grace_start + policy->grace_period
-                        : DDC_TIME_NONE;
+  DdcTime grace_end =
+    is_signer ? ddc_grace_end (policy, use->grace_start, use->stamp != NULL) : DDC_TIME_NONE;
   limit.statement = statement;
   limit.event = statement->this_update;
 

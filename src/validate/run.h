@@ -148,6 +148,8 @@ void ddc_limit_judge (const DdcLimit *limit, const DdcPolicy *policy, const DdcU
 
 /* 8.2.2.1: the last moment for which STATEMENT is fresh; DDC_TIME_NONE if that cannot be told. */
 DdcTime ddc_fresh_until (const DdcPolicy *policy, const DdcStatement *statement);
+/* The earliest thisUpdate that the signer's own proof may have, or DDC_TIME_NONE for any. */
+DdcTime ddc_grace_end (const DdcPolicy *policy, DdcTime signing, gboolean is_stamped);
 /* Whether STATEMENT shows that CERTIFICATE was not revoked at MOMENT, leaving its signer aside. */
 gboolean ddc_statement_serves (const DdcPolicy *policy, const DdcStatement *statement,
                                const DdcCertificate *certificate, DdcTime moment);

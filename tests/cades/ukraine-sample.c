@@ -3,6 +3,7 @@
 #include "base/time.h"
 #include "crypto/der-writer.h"
 #include "crypto/digest.h"
+#include "crypto/key.h"
 #include "pki/cms.h"
 #include "tests/support/support.h"
 
@@ -85,6 +86,13 @@ static void
 put_signing_certificate (const Attributes *attributes, const UaSample *sample)
 {
   const DdcDigest *digest = digest_unless (sample->flaw == UA_ESS_DEFAULT_HASH);
+  g_autoptr (DdcSigner) signer = ddc_test_party_signer (sample->user);
+  DdcDigest keyed;
+  if (sample->flaw == UA_ESS_BY_OWN_DKE)
+    {
+      g_assert_true (ddc_digest_for_key (digest, ddc_signer_public_key (signer), &keyed));
+      digest = &keyed;
+    }
   for (int depth = 0; depth < 3; depth++)
     ddc_der_begin (attributes->value, DDC_TAG_SEQUENCE);
   if (sample->flaw != UA_ESS_DEFAULT_HASH)

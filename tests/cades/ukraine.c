@@ -210,6 +210,15 @@ test_missing_data (Scene *scene, gconstpointer data G_GNUC_UNUSED)
 static void
 test_grace_period (Scene *scene, gconstpointer data G_GNUC_UNUSED)
 {
+  /* Each answer is still fresh, so its age alone decides. */
+  scene->policy->ocsp_freshness = DDC_DAY;
+  scene->proof_time = NOON - 5 * DDC_MINUTE - DDC_SECOND;
+  g_assert_cmpint (judge (scene, UA_X_LONG, UA_SOUND), ==, DDC_STATUS_TRY_LATER);
+  test_assert_contains (scene->report->reason, "grace period");
+  g_assert_cmpint (judge (scene, UA_BES, UA_SOUND), ==, DDC_STATUS_OK);
+  scene->proof_time = NOON - 5 * DDC_MINUTE;
+  g_assert_cmpint (judge (scene, UA_X_LONG, UA_SOUND), ==, DDC_STATUS_OK);
+
   scene->policy->grace_period = 2 * HOUR;
   scene->now = NOON + 3 * HOUR;
   scene->proof_time = NOON + 2 * HOUR - DDC_SECOND;
@@ -230,6 +239,7 @@ test_key_with_own_dke (Scene *scene, gconstpointer data G_GNUC_UNUSED)
   g_autoptr (EVP_PKEY) key = ddc_key_from_pkcs8 (stored, NULL);
   replace_user (scene, DDC_TEST_ISSUE (scene->ca->issuing, .key = key));
   g_assert_cmpint (verdict (scene, UA_X_LONG), ==, DDC_VERDICT_PASSED);
+  g_assert_cmpint (judge (scene, UA_X_LONG, UA_ESS_BY_OWN_DKE), ==, DDC_STATUS_OK);
 
   g_autoptr (DdcSigner) signer = ddc_test_party_signer (scene->user);
   g_autoptr (GBytes) text = test_bytes ("abc");

@@ -78,6 +78,8 @@ signs_with() {
   need_shared
   local file
   for file in *.p7s; do
+    # The checker cannot read revocation-values without references, which these two levels have.
+    [[ ! $file =~ ^(card|e-a)- ]] || continue
     [ -n "${EVERY_KEY:-}" ] || [[ $file =~ ^(b-b|b-t|e-x-long)- ]] || continue
     "$SHARED/tools/check-national" verify "$file" document
   done
@@ -95,9 +97,7 @@ signs_the_ukrainian_forms() {
   sign "${ua[@]}" --level e-c -o c.p7s
   sign "${ua[@]}" --level e-x-long --content-stamp -o x-long.p7s
   sign "${ua[@]}" --level e-a --content-stamp --hash kupyna256 -o kupyna.p7s
-  ddcard-testca run ca --fault ocsp-down -- ddcard extend bes.p7s --document document --policy ua \
-    --level e-x-long -o by-crl.p7s
-  expect_passed --policy ua --document document c.p7s x-long.p7s kupyna.p7s by-crl.p7s
+  expect_passed --policy ua --document document c.p7s x-long.p7s kupyna.p7s
   served verify --online --policy ua --document document bes.p7s epes.p7s
 
   served sign x-long.p7s --document document --yes --pin-file ca/pin --format cades --policy ua \
@@ -110,6 +110,24 @@ signs_the_ukrainian_forms() {
   run ddcard verify --json --config ca/ddcard.conf --policy ua --document document flipped.p7s
   expect_status 1
   expect_equal "$(jq -r '.signatures[].verdict' stdout | xargs)" 'FAILED PASSED'
+}
+
+# Item 2.5.1. The practice CA's lists are older than any stamp unless it is told otherwise.
+waits_for_a_list_newer_than_the_signature() {
+  practise dstu4145 --no-token
+  local by_crl=(ddcard-testca run ca --fault ocsp-down) ua=(--policy ua --document document)
+  "${by_crl[@]}" -- ddcard sign document --yes --format cades --policy ua --level e-t \
+    --key ca/keys/person.p12 --pin-file ca/pin -o t.p7s
+  run "${by_crl[@]}" -- ddcard verify --online "${ua[@]}" t.p7s
+  expect_status 2
+  expect_output 'grace period'
+  run "${by_crl[@]}" -- ddcard extend t.p7s "${ua[@]}" --level e-x-long -o x-long.p7s
+  expect_status 69
+  expect_output 'too old'
+
+  "${by_crl[@]}" --fault crl-just-issued -- ddcard extend t.p7s "${ua[@]}" --level e-x-long \
+    -o x-long.p7s
+  expect_passed "${ua[@]}" x-long.p7s
 }
 
 # There is no PIN file, so a refusal that came after the PIN would have another status.
@@ -242,7 +260,8 @@ card_under_a_foreign_key_claims_no_kazakh_force() {
 
 run_tests corpus_agrees_and_fails_with_a_flipped_bit official_x_long_passes_under_its_own_root_alone \
   signs_with_dstu4145 signs_with_bign signs_with_gost2012 \
-  signs_the_ukrainian_forms refuses_before_the_pin_what_ukraine_forbids \
+  signs_the_ukrainian_forms waits_for_a_list_newer_than_the_signature \
+  refuses_before_the_pin_what_ukraine_forbids \
   bouncy_castle_and_ddcard_accept_each_other gost_engine_and_ddcard_accept_each_other \
   works_whatever_openssl_is_configured_to_load unknown_algorithm_is_indeterminate_and_named \
   fails_impossible_values_and_keys card_under_a_foreign_key_claims_no_kazakh_force
