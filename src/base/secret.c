@@ -101,7 +101,12 @@ ddc_secret_new_from_file (const char *path, GError **error)
   g_autoptr (DdcSecret) text = form == DDC_TEXT_UTF8
                                  ? ddc_secret_new (raw->text + mark, raw->size - mark)
                                  : from_utf16 (data + mark, raw->size - mark, form);
-  return ddc_secret_new (text->text, strcspn (text->text, "\r\n"));
+
+  /* "echo 1234 > pin" on Windows leaves a space, which would cost a token one of its tries. */
+  gsize size = strcspn (text->text, "\r\n");
+  while (size > 0 && g_ascii_isspace (text->text[size - 1]))
+    size--;
+  return ddc_secret_new (text->text, size);
 }
 
 DdcSecret *

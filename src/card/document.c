@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "base/i18n.h"
 #include "card/format.h"
+#include "card/places.h"
 #include "card/screen.h"
 #include "card/visualize.h"
 #include "crypto/digest.h"
@@ -166,6 +167,22 @@ ddc_document_format (DdcDocument *document)
   return document->format;
 }
 
+/* People often ask to verify the document when they mean the card or signature beside it. */
+static char *
+find_signed_neighbour (const DdcDocument *document)
+{
+  static const char *const suffixes[] = {
+    DDC_CARD_SUFFIX, ".cms", ".p7s", ".sig", ".p7m", DDC_XADES_SUFFIX, ".signed.pdf", ".tst"
+  };
+  for (gsize i = 0; document->path != NULL && i < G_N_ELEMENTS (suffixes); i++)
+    {
+      g_autofree char *path = g_strconcat (document->path, suffixes[i], NULL);
+      if (g_file_test (path, G_FILE_TEST_IS_REGULAR))
+        return ddc_text_printable (path);
+    }
+  return NULL;
+}
+
 const DdcFileFormat *
 ddc_document_require_format (DdcDocument *document, GError **error)
 {
@@ -173,8 +190,13 @@ ddc_document_require_format (DdcDocument *document, GError **error)
   if (format != NULL && document->fault == NULL)
     return format;
 
+  g_autofree char *neighbour = find_signed_neighbour (document);
   if (format != NULL)
     g_propagate_error (error, g_error_copy (document->fault));
+  else if (neighbour != NULL)
+    ddc_fail (error, DDC_ERROR_INPUT,
+              _ ("This file is not a card, a signature or a time stamp. Did you mean %s?"),
+              neighbour);
   else
     ddc_fail (error, DDC_ERROR_INPUT, "%s",
               _ ("This file is not a card, a signature or a time stamp. If the signature came as a "

@@ -205,6 +205,13 @@ ddc_extend (DdcContext *context, DdcDocument *file, const char *output, DdcOptio
       return NULL;
     }
 
+  if (ddc_level_rank (work.options->level) == DDC_RANK_BASIC)
+    {
+      ddc_fail (error, DDC_ERROR_USAGE,
+                _ ("The level %s is chosen when signing; extending cannot add it."),
+                ddc_level_name (work.options->level));
+      return NULL;
+    }
   if (work.options->seal != NULL && format != &ddc_format_card)
     ddc_work_warn (&work, "%s", _ ("Only a card can be sealed."));
 

@@ -213,6 +213,12 @@ prepare (DdcSigning *signing, const char *output, GError **error)
       || !check_format_fits_policy (signing, error) || !signing->format->prepare (signing, error))
     return FALSE;
 
+  if (signing->file != NULL && signing->document == signing->file
+      && ddc_document_format (signing->file) == &ddc_format_cades && signing->file->fault != NULL)
+    ddc_work_warn (&signing->work, "%s",
+                   _ ("This file looks like a signature but cannot be read as one. The file itself "
+                      "is signed, not the document that it was made for."));
+
   g_autofree char *name = signing->file != NULL
                             ? signing->format->output_name (signing->file, options)
                             : g_strconcat ("digest", signing->format->kept_suffix, NULL);

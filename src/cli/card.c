@@ -1,12 +1,19 @@
 #include "cli/print.h"
 #include "cli/seal.h"
 
+static gboolean
+is_of_kind (DdcDocument *file, DdcKind wanted)
+{
+  DdcKind kind = wanted;
+
+  return ddc_document_is_signed (file, &kind) && kind == wanted;
+}
+
 static int
 run (Invocation *invocation, GError **error)
 {
   g_autoptr (GPtrArray) files = g_ptr_array_new_with_free_func ((GDestroyNotify)ddc_document_unref);
   g_autoptr (DdcDocument) document = NULL;
-  DdcKind kind = DDC_KIND_CARD;
 
   for (GStrv path = invocation->operands; *path != NULL; path++)
     {
@@ -15,11 +22,12 @@ run (Invocation *invocation, GError **error)
         return 0;
       g_ptr_array_add (files, file);
     }
-  gboolean is_signed = ddc_document_is_signed (files->pdata[0], &kind);
-  if (!is_signed || kind != DDC_KIND_CADES)
-    document = g_ptr_array_steal_index (files, 0);
+  /* The document is the first file that is no CMS, so a wildcard may list it anywhere. */
+  for (guint i = 0; document == NULL && i < files->len; i++)
+    if (!is_of_kind (files->pdata[i], DDC_KIND_CADES))
+      document = g_ptr_array_steal_index (files, i);
   if (files->len == 0
-      && !(is_signed && kind == DDC_KIND_CARD && invocation_has (invocation, "seal")))
+      && !(is_of_kind (document, DDC_KIND_CARD) && invocation_has (invocation, "seal")))
     return usage_error (error, _ ("Name the signature files after the document."));
   if (!seal_prepare (invocation, error))
     return 0;

@@ -1,5 +1,6 @@
 #include "cli/print.h"
 
+#include "cli/inputs.h"
 #include "cli/json.h"
 #include "cli/report.h"
 
@@ -113,7 +114,14 @@ print_outcome (const Invocation *invocation, const char *file, const DdcOutcome 
         print_line (0, _ ("Saved: %s"), (const char *)outcome->files->pdata[i]);
       if (outcome->report != NULL && outcome->files->len > 0)
         report_print_briefly (outcome->report);
-      print_warnings (outcome->warnings);
+      for (guint i = 0; i < outcome->warnings->len; i++)
+        {
+          gboolean is_one_of_many = file != NULL && inputs_are_batch (invocation);
+          g_autofree char *sentence =
+            g_strconcat (is_one_of_many ? file : "", is_one_of_many ? ": " : "",
+                         outcome->warnings->pdata[i], NULL);
+          print_warning (sentence);
+        }
     }
   for (guint i = 0; i < outcome->failures->len; i++)
     print_aside (0, "ddcard: %s", (const char *)outcome->failures->pdata[i]);

@@ -244,22 +244,35 @@ report_print (const DdcReport *report, gboolean verbose)
   print_what_to_read (report);
 }
 
-void
-report_print_briefly (const DdcReport *report)
+/* Tells whether any of SIGNATURES rests on a test authority. */
+static gboolean
+list_signers (int depth, const char *label, const GPtrArray *signatures)
 {
   gboolean is_test = FALSE;
 
-  for (guint i = 0; i < report->signatures->len; i++)
+  for (guint i = 0; i < signatures->len; i++)
     {
-      const DdcSignatureReport *signature = report->signatures->pdata[i];
+      const DdcSignatureReport *signature = signatures->pdata[i];
       g_autofree char *holder = signature->signer ? format_holder (signature->signer) : NULL;
       g_autofree char *when =
         signature->time != DDC_TIME_NONE ? ddc_time_describe (signature->time) : NULL;
 
-      print_line (1, "%s %u: %s; %s", _ ("Signature"), i + 1, holder != NULL ? holder : "?",
+      print_line (depth, "%s %u: %s; %s", label, i + 1, holder != NULL ? holder : "?",
                   when != NULL ? when : _ ("no time stamp"));
+      if (signature->status == DDC_STATUS_OK
+          && (signature->level == DDC_LEVEL_B_LTA || signature->level == DDC_LEVEL_E_A))
+        print_time (depth + 1, _ ("Its evidence lasts until"), signature->valid_until);
       is_test |= signature->anchor_kind == DDC_ANCHOR_TEST;
+      is_test |= list_signers (depth + 1, _ ("Countersignature"), signature->countersignatures);
     }
+  return is_test;
+}
+
+void
+report_print_briefly (const DdcReport *report)
+{
+  gboolean is_test = list_signers (1, _ ("Signature"), report->signatures);
+
   for (guint i = 0; i < report->seals->len; i++)
     {
       const DdcSignatureReport *seal = report->seals->pdata[i];

@@ -251,8 +251,9 @@ request_stamp (DdcServices *services, const DdcTspRequest *request, GBytes *data
   if (addresses->len == 0)
     {
       ddc_fail (error, DDC_ERROR_CONFIG,
-                _ ("No time-stamp service is known. Put its address in the configuration as "
-                   "[services] tsa."));
+                _ ("No time-stamp service is known. Name one with --tsa, or as [services] tsa in "
+                   "the configuration. That of the National Certification Authority is %s"),
+                NCA_TSA);
       return NULL;
     }
   g_auto (Query) query = { .services = services, .data = data };

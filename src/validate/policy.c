@@ -312,6 +312,12 @@ ddc_policy_load (const char *name, GError **error)
       return NULL;
     }
   g_autoptr (GPtrArray) settings = ddc_settings_read (path, error);
+  if (settings != NULL && settings->len == 0)
+    {
+      g_autofree char *shown = ddc_text_printable (path);
+      ddc_fail (error, DDC_ERROR_CONFIG, _ ("The policy file %s holds no rules."), shown);
+      return NULL;
+    }
   return policy_from_settings (settings, index >= 0 ? shipped[index] : name, path, error);
 }
 

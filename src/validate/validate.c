@@ -168,7 +168,9 @@ explain_failures (char **reason, DdcStatus status, const GPtrArray *failures)
       || (status != DDC_STATUS_TRY_LATER && status != DDC_STATUS_NO_CERTIFICATE_CHAIN_FOUND))
     return;
   g_autofree char *own = *reason;
-  *reason = g_strjoin (" ", own, failures->pdata[0], NULL);
+  const char *failure = failures->pdata[0];
+  *reason =
+    g_str_has_prefix (failure, own) ? g_strdup (failure) : g_strjoin (" ", own, failure, NULL);
 }
 
 DdcSignatureReport *
@@ -186,6 +188,12 @@ ddc_validate_signature (const DdcValidation *validation, const DdcSignature *sig
   g_autoptr (DdcSignatureResult) result = ddc_process_signature (run, signature);
   DdcSignatureReport *report = report_signature (result);
   explain_failures (&report->reason, report->status, failures);
+  if (report->status == DDC_STATUS_TRY_LATER && failures->len > 0 && !validation->policy->card_rule)
+    {
+      g_free (report->advice);
+      report->advice =
+        g_strdup (_ ("Try again later, or supply an OCSP answer or a CRL with --evidence."));
+    }
   if (report->status != DDC_STATUS_OK)
     return report;
 

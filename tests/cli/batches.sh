@@ -39,6 +39,12 @@ a_rerun_signs_only_what_is_left_and_never_mistakes_an_old_card() {
   expect_json '.signatures | length' '2 2 2'
 }
 
+a_warning_names_its_file() {
+  begin 2
+  run sign in --format cades --level e-c
+  grep -q '^Warning: in/2.txt: ' stderr
+}
+
 two_results_never_share_a_name() {
   begin 1
   cp -r in other
@@ -176,7 +182,7 @@ two_signers_of_one_card_lose_nothing() {
 
 run_tests one_pin_signs_a_folder_and_a_bad_file_stops_nothing \
   a_rerun_signs_only_what_is_left_and_never_mistakes_an_old_card \
-  two_results_never_share_a_name a_lost_token_stops_the_batch \
+  a_warning_names_its_file two_results_never_share_a_name a_lost_token_stops_the_batch \
   failures_a_kill_and_a_rerun_end_with_exactly_one_card_each \
   the_worst_verdict_decides_and_a_damaged_card_is_not_passed_over extends_and_stamps_a_folder \
   a_rerun_extends_and_stamps_only_what_is_left \

@@ -35,6 +35,8 @@ extends_step_by_step_and_renews() {
   expect_json '.signatures[0] | .level, .timestamps[].kind' 'b-lta signature archive archive'
   openssl_verify a.txt.p7m
   cmp verified a.txt
+  run ddcard extend a.txt.p7m --level e-epes
+  expect_status 64
   ddcard extract a.txt.p7m -d out
   cmp out/a.txt a.txt
 }
@@ -70,6 +72,10 @@ signing_a_signature_adds_a_signer_and_never_wraps_it() {
   sign_as employee a.txt.p7m "${PLAIN[@]}"
   expect_verdict 'PASSED OK' a.txt.card.pdf
   expect_json '.document.size, (.signatures | length)' '11 3'
+
+  head -c 500 a.txt.p7m >cut.p7m
+  run cades head cut.p7m --level b-b
+  expect_output 'The file itself is signed'
 }
 
 cosigns_a_detached_signature_only_over_its_own_document() {
@@ -84,7 +90,8 @@ cosigns_a_detached_signature_only_over_its_own_document() {
 
 countersigns() {
   cades person a.txt --level b-t
-  sign_as head a.txt.p7s --countersign 1
+  run sign_as head a.txt.p7s --countersign 1
+  expect_output 'Countersignature 1: '
   expect_passed_online a.txt.p7s
   expect_json '.signatures[].countersignatures[] | .verdict, (.signer.bin | length)' 'PASSED 12'
   openssl_verify a.txt.p7s -content a.txt
@@ -150,6 +157,7 @@ uses_the_network_only_when_told_and_an_outage_is_no_failure() {
   expect_passed_online a.txt.p7s
   FAULTS='ocsp-500 crl-html' run serve ddcard verify a.txt.p7s --online
   expect_status 2
+  expect_no_output --online
 }
 
 follows_a_policy_file_and_the_time_given() {
@@ -159,8 +167,11 @@ follows_a_policy_file_and_the_time_given() {
   run ddcard verify --json a.txt.p7s --policy basic --at 2090-01-01T05:00:00+05:00
   expect_status 2
   expect_json .validation_time 2090-01-01T00:00:00Z
-  run ddcard verify a.txt.p7s --policy no-such-policy
-  expect_status 78
+  : >empty.policy
+  for policy in no-such-policy empty.policy; do
+    run ddcard verify a.txt.p7s --policy $policy
+    expect_status 78
+  done
   run ddcard verify a.txt.p7s --at tomorrow
   expect_status 64
 }

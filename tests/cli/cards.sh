@@ -93,6 +93,7 @@ refuses_what_is_no_card_and_a_card_with_a_program() {
   run ddcard verify a.txt --json
   expect_status 65
   expect_json '.file, .error.code, .verdict' 'a.txt input null'
+  expect_output 'Did you mean a.txt.card.pdf?'
   replace_attachment a.txt.card.pdf 0 /bin/true bad.pdf
   run ddcard verify bad.pdf
   expect_status 65
@@ -126,7 +127,7 @@ PYTHON
 makes_a_card_of_an_openssl_signature_by_ocsp() {
   echo 'A contract' >a.txt
   openssl_sign person a.txt a.sig
-  serve ddcard card a.txt a.sig
+  serve ddcard card a.*
   expect_verdict 'PASSED OK' a.txt.card.pdf
   expect_json '.signatures[0].revocation.source' ocsp
   check_card a.txt.card.pdf --original a.txt --no-pages
@@ -205,7 +206,8 @@ follows_the_card_options() {
 an_archive_card_is_still_a_card() {
   echo 'A contract' >a.txt
   sign_as person a.txt --no-pages
-  serve ddcard extend a.txt.card.pdf --level e-a --no-qr
+  run serve ddcard extend a.txt.card.pdf --level e-a --no-qr
+  expect_output 'lasts until'
   expect_verdict 'PASSED OK' a.txt.card.pdf
   expect_json '.signatures[0] | .level, .timestamps[].kind' 'e-a signature archive'
   run ddcard verify a.txt.card.pdf

@@ -81,6 +81,20 @@ bash_completes_commands_options_and_values() {
   expect_equal "$(complete_line ddcard sign --pin)" --pin-file
   expect_equal "$(complete_line ddcard extend --level b-l)" 'b-lt b-lta'
   expect_equal "$(complete_line ddcard verify '')" ''
+  expect_equal "$(complete_line ddcard --json ver)" verify
+  expect_equal "$(complete_line ddcard --config my.conf verify --onl)" --online
+}
+
+zsh_completes_commands_options_and_values() {
+  need_program zsh
+  for case in 'ext\t\t:extract' 'sign --pin-f\t:--pin-file' 'extend --level e-x-lo\t:e-x-long'; do
+    # shellcheck disable=SC2016 # zsh expands them
+    timeout 120 zsh -fc 'zmodload zsh/zpty; zpty shell zsh -f
+      zpty -w shell "fpath=($1 \$fpath); autoload compinit; compinit -uD; echo RE\${:-}ADY"
+      zpty -r shell shown "*READY*"
+      zpty -w -n shell "ddcard ${(g::)2}"; zpty -r shell shown "*$3*"' \
+      - "$DDC_TEST_SOURCE/completions" "${case%:*}" "${case#*:}"
+  done
 }
 
 the_doctor_finds_a_sound_machine_sound_and_tells_nothing_personal() {
@@ -146,6 +160,7 @@ run_tests wrong_usage_is_64_also_in_json a_bad_configuration_is_78_and_an_unknow
   a_full_standard_output_is_an_error names_cannot_steer_the_terminal \
   help_is_translated_and_fits_a_terminal the_manual_has_every_command_and_option_and_no_other \
   the_manual_has_every_configuration_key_and_no_other bash_completes_commands_options_and_values \
+  zsh_completes_commands_options_and_values \
   the_doctor_finds_a_sound_machine_sound_and_tells_nothing_personal the_doctor_names_what_is_wrong \
   a_process_that_reads_a_pin_cannot_dump_core an_interrupt_at_the_pin_prompt_leaves_nothing \
   the_library_exports_what_its_headers_declare \

@@ -85,7 +85,8 @@ tries_a_wrong_pin_once_even_in_a_batch() {
   expect_equal "$(token_count logins)" 1
   expect_no_file '*.pdf'
 
-  run sign a.txt "${PLAIN[@]}"
+  printf '%s \r\n' "$(cat "$CA/pin")" >from-windows
+  run serve ddcard sign a.txt --yes --pin-file from-windows "${PLAIN[@]}"
   expect_status 0
   expect_output 'Warning:'
 }
@@ -179,6 +180,9 @@ refuses_a_certificate_that_may_not_sign() {
 
 fetches_a_missing_issuer_and_puts_it_in_the_card() {
   begin
+  FAULTS='issuer-missing aia-404' run sign a.txt
+  expect_status 2
+  expect_equal "$(grep -o 'which issued' stderr | wc -l)" 1
   FAULTS=issuer-missing sign a.txt "${PLAIN[@]}"
   expect_verdict 'PASSED OK' a.txt.card.pdf --config /dev/null --trust "$CA/root.pem"
 }
