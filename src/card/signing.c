@@ -86,11 +86,13 @@ check_key (DdcSigning *signing, GError **error)
   return signing->judge != NULL;
 }
 
+/* The level "card" brings its own policy, and a format without that level says so itself. */
 static gboolean
 check_format_fits_policy (const DdcSigning *signing, GError **error)
 {
   return signing->judge->extension.validation.policy->profile == DDC_PROFILE_NONE
-         || signing->format->kind == DDC_KIND_CADES || signing->format->kind == DDC_KIND_CARD
+         || signing->level == DDC_LEVEL_CARD || signing->format->kind == DDC_KIND_CADES
+         || signing->format->kind == DDC_KIND_CARD
          || ddc_fail (error, DDC_ERROR_USAGE, "%s", _ ("The policy accepts only CMS signatures."));
 }
 

@@ -197,9 +197,95 @@ a_stamp_from_another_signature_proves_nothing (void)
   g_assert_cmpint (report->time, ==, DDC_TIME_NONE);
 }
 
+static void
+a_stamp_in_xml_form_proves_nothing (void)
+{
+  const Rig *rig = rig_get ("ecdsa");
+  g_autoptr (GBytes) file = rig_sign_order (rig, DDC_LEVEL_B_T);
+  g_autofree char *token =
+    rig_excerpt (file, "<xades:EncapsulatedTimeStamp", "</xades:EncapsulatedTimeStamp>");
+  g_autoptr (GBytes) edited =
+    rig_replace (file, token, "<xades:XMLTimeStamp><time>2020</time></xades:XMLTimeStamp>");
+  g_autoptr (DdcSignatureReport) report = rig_judge (rig, edited, 0, NULL);
+  const DdcStampReport *stamp = report->timestamps->pdata[0];
+  g_assert_false (stamp->intact);
+  test_assert_contains (stamp->reason, "XML form");
+  g_assert_cmpint (report->time, ==, DDC_TIME_NONE);
+}
+
+/* Among the signer's own values, which follow those for the time stamp. */
+static GBytes *
+rename_property (GBytes *file, const char *from, const char *to)
+{
+  g_autofree char *own =
+    rig_excerpt (file, "</xades141:TimeStampValidationData>", "</xades:UnsignedProperties>");
+  g_autoptr (GString) renamed = g_string_new (own);
+  g_assert_cmpuint (g_string_replace (renamed, from, to, 0), ==, 2);
+  return rig_replace (file, own, renamed->str);
+}
+
+static void
+values_for_attribute_certificates_serve_as_evidence (void)
+{
+  const Rig *rig = rig_get ("ecdsa");
+  g_autoptr (GBytes) file = rig_sign_order (rig, DDC_LEVEL_B_LT);
+  g_autoptr (GBytes) half =
+    rename_property (file, "CertificateValues", "AttrAuthoritiesCertValues");
+  g_autoptr (GBytes) moved =
+    rename_property (half, "RevocationValues", "AttributeRevocationValues");
+  g_autoptr (DdcSignatureReport) report = rig_judge_alone (rig, moved, NULL);
+  rig_assert_status (report, DDC_STATUS_OK);
+  g_assert_nonnull (rig_attribute (report, "attribute-certificate-values"));
+  g_assert_nonnull (rig_attribute (report, "attribute-revocation-values"));
+
+  g_autoptr (GBytes) lost = rename_property (half, "RevocationValues", "Unknown");
+  g_autoptr (DdcSignatureReport) without = rig_judge_alone (rig, lost, NULL);
+  g_assert_cmpint (without->status, !=, DDC_STATUS_OK);
+}
+
+#define SOME_DIGEST                                                                                \
+  "<ds:DigestMethod Algorithm='http://www.w3.org/2001/04/xmlenc#sha256'/>"                         \
+  "<ds:DigestValue>QUJD</ds:DigestValue>"
+
+static void
+references_for_attribute_certificates_are_stamped (void)
+{
+  static const char *const ends[] = { "</AttributeCertificateRefsV2>",
+                                      "</AttributeRevocationRefs>" };
+  const Rig *rig = rig_get ("ecdsa");
+  g_autoptr (GBytes) dated = rig_sign_order (rig, DDC_LEVEL_E_T);
+  g_autoptr (GBytes) referring = rig_replace (
+    dated, "</xades:UnsignedSignatureProperties>",
+    "<AttributeCertificateRefsV2 xmlns='http://uri.etsi.org/01903/v1.4.1#'><CertRefs><xades:Cert>"
+    "<xades:CertDigest>" SOME_DIGEST "</xades:CertDigest></xades:Cert></CertRefs>"
+    "</AttributeCertificateRefsV2><AttributeRevocationRefs " XADES "><CRLRefs><CRLRef>"
+    "<DigestAlgAndValue>" SOME_DIGEST "</DigestAlgAndValue></CRLRef></CRLRefs>"
+    "</AttributeRevocationRefs></xades:UnsignedSignatureProperties>");
+  g_autoptr (GBytes) file = rig_extend (rig, referring, NULL, DDC_LEVEL_E_X_L2);
+  g_autoptr (DdcSignatureReport) report = rig_judge_alone (rig, file, NULL);
+  rig_assert_status (report, DDC_STATUS_OK);
+  g_assert_cmpstr (rig_attribute (report, "attribute-certificate-references"), ==, "1");
+  g_assert_cmpstr (rig_attribute (report, "attribute-revocation-references"), ==, "1");
+  g_assert_true (((const DdcStampReport *)report->timestamps->pdata[1])->intact);
+
+  for (gsize i = 0; i < G_N_ELEMENTS (ends); i++)
+    {
+      g_autofree char *padded = g_strconcat (" ", ends[i], NULL);
+      g_autoptr (GBytes) edited = rig_replace (file, ends[i], padded);
+      g_autoptr (DdcSignatureReport) after = rig_judge_alone (rig, edited, NULL);
+      g_assert_false (((const DdcStampReport *)after->timestamps->pdata[1])->intact);
+    }
+}
+
 void
 add_property_tests (void)
 {
+  g_test_add_func ("/properties/a-stamp-in-xml-form-proves-nothing",
+                   a_stamp_in_xml_form_proves_nothing);
+  g_test_add_func ("/properties/values-for-attribute-certificates-serve-as-evidence",
+                   values_for_attribute_certificates_serve_as_evidence);
+  g_test_add_func ("/properties/references-for-attribute-certificates-are-stamped",
+                   references_for_attribute_certificates_are_stamped);
   g_test_add_func ("/properties/writes-and-reads-what-the-signer-states",
                    writes_and_reads_what_the_signer_states);
   g_test_add_func ("/properties/refuses-claims-that-xades-cannot-hold",
