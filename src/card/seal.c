@@ -39,6 +39,16 @@ ddc_card_is_sealed (DdcDocument *card)
   return ddc_pades_detect (card->content, DDC_PADES_CARD);
 }
 
+/* A sound time stamp is no seal and decides nothing. A broken one may be a seal in disguise. */
+static void
+check_stamp (const DdcValidation *validation, const DdcStamp *stamp, DdcReport *report)
+{
+  g_autoptr (DdcStampReport) found = ddc_validate_lone_stamp (validation, stamp);
+  if (!found->intact)
+    ddc_report_add_fault (report, DDC_STATUS_FORMAT_FAILURE,
+                          _ ("A seal or time stamp over the card's pages is broken."), NULL);
+}
+
 static gboolean
 add_seals (const DdcValidation *validation, DdcContent *card, DdcReport *report, GError **error)
 {
@@ -47,6 +57,8 @@ add_seals (const DdcValidation *validation, DdcContent *card, DdcReport *report,
     return FALSE;
   for (guint i = 0; i < pades->signatures->len; i++)
     ddc_report_add_seal (report, ddc_validate_signature (validation, pades->signatures->pdata[i]));
+  for (guint i = 0; i < pades->stamps->len; i++)
+    check_stamp (validation, pades->stamps->pdata[i], report);
   ddc_report_add_fault (report, pades->fault, pades->fault_reason, NULL);
   return TRUE;
 }

@@ -128,6 +128,18 @@ ddc_field_range (DdcPdf *pdf, const DdcField *field, DdcRange *range)
   return TRUE;
 }
 
+gsize
+ddc_form_rights_end (const DdcForm *form)
+{
+  DdcPdf *pdf = form->pdf;
+  qpdf_oh permissions = ddc_pdf_get (pdf, pdf->root, "/Perms");
+  DdcField rights = { .value = ddc_pdf_get (pdf, permissions, "/UR3") };
+  DdcRange range = { 0 };
+  if (rights.value == 0)
+    rights.value = ddc_pdf_get (pdf, permissions, "/UR");
+  return ddc_field_range (pdf, &rights, &range) ? range.end : 0;
+}
+
 gboolean
 ddc_field_is_stamp (DdcPdf *pdf, const DdcField *field)
 {

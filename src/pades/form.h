@@ -35,6 +35,9 @@ typedef struct
 } DdcRange;
 
 gboolean ddc_field_range (DdcPdf *pdf, const DdcField *field, DdcRange *range);
+/* Where the bytes end that the signature of usage rights covers, or 0. That one unlocks features of
+ * a viewer, and says nothing of the document (ISO 32000-1, 12.8.2.3). */
+gsize ddc_form_rights_end (const DdcForm *form);
 gboolean ddc_field_is_stamp (DdcPdf *pdf, const DdcField *field);
 
 /* What a signer lets others do afterwards (ISO 32000-2, 12.8.2.2). Lower is stricter. */

@@ -84,14 +84,17 @@ scan_ends (DdcContent *file, GArray *ends)
 }
 
 gboolean
-ddc_history_exists (DdcContent *file, const DdcForm *last)
+ddc_history_exists (DdcContent *file, const DdcForm *last, gsize ignored)
 {
   for (guint i = 0; last != NULL && i < last->fields->len; i++)
     if (((const DdcField *)last->fields->pdata[i])->value != 0)
       return TRUE;
   g_autoptr (GArray) ends = g_array_new (FALSE, FALSE, sizeof (gsize));
   scan_ends (file, ends);
-  return ends->len > 0;
+  for (guint i = 0; i < ends->len; i++)
+    if (g_array_index (ends, gsize, i) != ignored)
+      return TRUE;
+  return FALSE;
 }
 
 /* 11.3.3: the bytes left out must be the value of /Contents and nothing else. */

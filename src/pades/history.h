@@ -38,8 +38,9 @@ typedef struct
 } DdcHistory;
 
 /* Whether the file, which LAST opens, has or once had a signature or a document time stamp. LAST is
- * NULL for a file that does not open. */
-gboolean ddc_history_exists (DdcContent *file, const DdcForm *last);
+ * NULL for a file that does not open. One that no field lists does not count if it ends at
+ * IGNORED. */
+gboolean ddc_history_exists (DdcContent *file, const DdcForm *last, gsize ignored);
 
 /* Unless SINCE is 0, the steps start with the revision of that size. */
 DdcHistory *ddc_history_new (DdcContent *file, gsize since, GError **error);

@@ -94,7 +94,7 @@ ddc_later_judge (const DdcHistory *history, const DdcEntry *entry, DdcPadesKind 
   DdcChange unsettled = (all.kinds & filled & ~permitted_by (entry->permit))
                         | (open.kinds & (filled | DDC_CHANGE_MARK));
   add_faults (entry, kind, &all, unsettled, signature);
-  signature->changed = entry->removed
+  signature->changed = entry->removed || unsettled != 0
                        || (all.kinds & (filled | DDC_CHANGE_CONTENT | DDC_CHANGE_UNEXPLAINED)) != 0
                        || (kind == DDC_PADES_CARD && (all.kinds & DDC_CHANGE_MARK) != 0);
   if (signature->fault != DDC_STATUS_OK)

@@ -36,10 +36,10 @@ ddc_pades_detect (DdcContent *file, DdcPadesKind kind)
   if (!ddc_pdf_recognise (file))
     return FALSE;
   g_autoptr (DdcForm) form = ddc_form_open (file, NULL);
-  if (ddc_history_exists (file, form))
-    return TRUE;
   if (form == NULL || kind == DDC_PADES_CARD)
-    return FALSE;
+    return ddc_history_exists (file, form, 0);
+  if (ddc_history_exists (file, form, ddc_form_rights_end (form)))
+    return TRUE;
   g_autoptr (GPtrArray) problems = g_ptr_array_new_with_free_func (g_free);
   g_autoptr (GPtrArray) embedded = ddc_embedded_read (form->pdf, problems);
   return embedded->len + problems->len > 0;

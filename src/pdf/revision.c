@@ -1,15 +1,11 @@
 #include "pdf/revision.h"
 
+#include "pdf/cursor.h"
 #include "pdf/stream.h"
 
-#define HEADER_WINDOW 1024
+#define ENDING_WINDOW 2048
 #define TABLE_LIMIT (64u << 20)
 #define ROW_SIZE 20
-
-typedef struct
-{
-  const char *at, *end;
-} Cursor;
 
 typedef enum
 {
@@ -42,29 +38,16 @@ typedef struct
   GHashTable *contents; /* number of an object stream -> GArray of the numbers in it */
 } Reader;
 
-static gboolean
-is_space (char c)
-{
-  return c == '\0' || c == '\t' || c == '\n' || c == '\f' || c == '\r' || c == ' ';
-}
-
+/* Stricter than pdf/cursor.h: a plain update has no comments between these tokens. */
 static void
-skip_space (Cursor *cursor)
+skip_space (DdcPdfCursor *cursor)
 {
-  while (cursor->at < cursor->end && is_space (*cursor->at))
+  while (cursor->at < cursor->end && ddc_pdf_is_space (*cursor->at))
     cursor->at++;
 }
 
-static void
-skip_comments (Cursor *cursor)
-{
-  for (skip_space (cursor); cursor->at < cursor->end && *cursor->at == '%'; skip_space (cursor))
-    while (cursor->at < cursor->end && *cursor->at != '\n' && *cursor->at != '\r')
-      cursor->at++;
-}
-
 static gboolean
-take_word (Cursor *cursor, const char *word)
+take_word (DdcPdfCursor *cursor, const char *word)
 {
   gsize size = strlen (word);
   skip_space (cursor);
@@ -75,7 +58,7 @@ take_word (Cursor *cursor, const char *word)
 }
 
 static gboolean
-take_number (Cursor *cursor, guint64 *number)
+take_number (DdcPdfCursor *cursor, guint64 *number)
 {
   skip_space (cursor);
   const char *first = cursor->at;
@@ -89,21 +72,21 @@ take_number (Cursor *cursor, guint64 *number)
 }
 
 static gboolean
-take_header (Cursor *cursor, guint64 *id, guint64 *generation)
+take_header (DdcPdfCursor *cursor, guint64 *id, guint64 *generation)
 {
   return take_number (cursor, id) && take_number (cursor, generation) && take_word (cursor, "obj")
          && *id <= G_MAXINT && *generation <= G_MAXUINT16;
 }
 
 static const char *
-find_word (const Cursor *cursor, const char *word)
+find_word (const DdcPdfCursor *cursor, const char *word)
 {
   return memmem (cursor->at, (gsize)(cursor->end - cursor->at), word, strlen (word));
 }
 
 /* Moves past the next "startxref START %%EOF". */
 static gboolean
-take_ending (Cursor *cursor, guint64 *start)
+take_ending (DdcPdfCursor *cursor, guint64 *start)
 {
   while ((cursor->at = find_word (cursor, "startxref")) != NULL)
     if (take_word (cursor, "startxref") && take_number (cursor, start)
@@ -117,7 +100,7 @@ ddc_pdf_next_end (GBytes *file, gsize offset)
 {
   gsize size = 0;
   const char *data = g_bytes_get_data (file, &size);
-  Cursor cursor = { data + offset, data + size };
+  DdcPdfCursor cursor = { data + offset, data + size };
   guint64 start = 0;
   return take_ending (&cursor, &start) ? ddc_pdf_skip_blank (file, (gsize)(cursor.at - data)) : 0;
 }
@@ -127,7 +110,7 @@ ddc_pdf_skip_blank (GBytes *file, gsize offset)
 {
   gsize size = 0;
   const char *data = g_bytes_get_data (file, &size);
-  Cursor cursor = { data + offset, data + size };
+  DdcPdfCursor cursor = { data + offset, data + size };
   skip_space (&cursor);
   return (gsize)(cursor.at - data);
 }
@@ -138,12 +121,12 @@ ddc_pdf_count_revisions (const DdcPdf *pdf, gsize size)
 {
   const char *data = g_bytes_get_data (pdf->bytes, NULL);
   gsize shift = ddc_pdf_header_offset (pdf);
-  Cursor cursor = { data, data + size };
+  DdcPdfCursor cursor = { data, data + size };
   guint64 start = 0, id = 0, generation = 0;
   guint count = 0;
   while (take_ending (&cursor, &start))
     {
-      Cursor table = { data + MIN (shift + start, size), cursor.end };
+      DdcPdfCursor table = { data + MIN (shift + start, size), cursor.end };
       count += take_word (&table, "xref") || take_header (&table, &id, &generation) ? 1 : 0;
     }
   return MAX (count, 1);
@@ -155,9 +138,9 @@ ddc_pdf_start_of_xref (const DdcPdf *pdf)
   const char *data = g_bytes_get_data (pdf->bytes, NULL);
   const char *end = data + ddc_content_size (pdf->content);
   guint64 start = 0;
-  for (const char *at = end; at > data && end - at < 2 * HEADER_WINDOW;)
+  for (const char *at = end; at > data && end - at < ENDING_WINDOW;)
     {
-      Cursor cursor = { --at, end };
+      DdcPdfCursor cursor = { --at, end };
       if (*at == 's' && take_word (&cursor, "startxref") && take_number (&cursor, &start))
         return start;
     }
@@ -169,14 +152,13 @@ ddc_pdf_header_offset (const DdcPdf *pdf)
 {
   gsize size = 0;
   const char *data = g_bytes_get_data (pdf->bytes, &size);
-  const char *header = memmem (data, MIN (size, HEADER_WINDOW), "%PDF-", 5);
-  return header != NULL ? (gsize)(header - data) : 0;
+  return (gsize)(ddc_pdf_from_header (data, size).at - data);
 }
 
-static Cursor
+static DdcPdfCursor
 cursor_at (const Reader *reader, guint64 offset)
 {
-  return (Cursor){ reader->base + MIN (offset, reader->end), reader->base + reader->end };
+  return (DdcPdfCursor){ reader->base + MIN (offset, reader->end), reader->base + reader->end };
 }
 
 static gboolean
@@ -194,7 +176,7 @@ add_entry (Reader *reader, guint64 id, const Entry *entry)
 
 /* Some viewers find a row by its position and some by parsing, so each must have its 20 bytes. */
 static gboolean
-read_rows (Reader *reader, Cursor *cursor, guint64 first, guint64 count)
+read_rows (Reader *reader, DdcPdfCursor *cursor, guint64 first, guint64 count)
 {
   skip_space (cursor);
   if (count > (guint64)(cursor->end - cursor->at) / ROW_SIZE)
@@ -202,19 +184,20 @@ read_rows (Reader *reader, Cursor *cursor, guint64 first, guint64 count)
   for (guint64 i = 0; i < count; i++, cursor->at += ROW_SIZE)
     {
       const char *text = cursor->at;
-      Cursor row = { text, text + ROW_SIZE };
+      DdcPdfCursor row = { text, text + ROW_SIZE };
       Entry entry = { text[17] == 'n' ? ENTRY_STORED : ENTRY_FREE };
       if (!take_number (&row, &entry.place) || row.at != text + 10
           || !take_number (&row, &entry.detail) || row.at != text + 16
-          || (text[17] != 'n' && text[17] != 'f') || !is_space (text[16]) || !is_space (text[18])
-          || !is_space (text[19]) || !add_entry (reader, first + i, &entry))
+          || (text[17] != 'n' && text[17] != 'f') || !ddc_pdf_is_space (text[16])
+          || !ddc_pdf_is_space (text[18]) || !ddc_pdf_is_space (text[19])
+          || !add_entry (reader, first + i, &entry))
         return FALSE;
     }
   return TRUE;
 }
 
 static gboolean
-read_table (Reader *reader, Cursor *cursor)
+read_table (Reader *reader, DdcPdfCursor *cursor)
 {
   guint64 first = 0, count = 0;
   while (!take_word (cursor, "trailer"))
@@ -272,7 +255,7 @@ read_packed_rows (Reader *reader, qpdf_oh stream)
 static gboolean
 read_stream (Reader *reader, guint64 offset)
 {
-  Cursor cursor = cursor_at (reader, offset);
+  DdcPdfCursor cursor = cursor_at (reader, offset);
   guint64 id = 0, generation = 0;
   if (!take_header (&cursor, &id, &generation))
     return FALSE;
@@ -301,7 +284,7 @@ read_entries (Reader *reader)
 {
   guint64 offset = ddc_pdf_start_of_xref (reader->newer);
   guint64 hybrid = trailer_number (reader->newer, "/XRefStm");
-  Cursor cursor = cursor_at (reader, offset);
+  DdcPdfCursor cursor = cursor_at (reader, offset);
   if (offset < reader->start
       || trailer_number (reader->newer, "/Prev") != ddc_pdf_start_of_xref (reader->older))
     return FALSE;
@@ -328,7 +311,8 @@ list_packed (DdcPdf *pdf, qpdf_oh stream)
   g_autoptr (GArray) ids = g_array_new (FALSE, FALSE, sizeof (guint64));
   g_autoptr (GHashTable) seen = g_hash_table_new (NULL, NULL);
   guint first = ddc_pdf_unsigned (pdf, ddc_pdf_get (pdf, stream, "/First"));
-  Cursor cursor = { (const char *)data->data, (const char *)data->data + MIN (first, data->len) };
+  DdcPdfCursor cursor = { (const char *)data->data,
+                          (const char *)data->data + MIN (first, data->len) };
   guint64 id = 0, offset = 0, least = 0;
   for (guint left = ddc_pdf_unsigned (pdf, ddc_pdf_get (pdf, stream, "/N")); left > 0; left--)
     {
@@ -357,7 +341,7 @@ is_packed_as_listed (Reader *reader, guint64 id, const Entry *entry)
 static gboolean
 is_stored_as_listed (Reader *reader, guint64 id, const Entry *entry)
 {
-  Cursor cursor = cursor_at (reader, entry->place);
+  DdcPdfCursor cursor = cursor_at (reader, entry->place);
   guint64 found = 0, generation = 0;
   if (!take_header (&cursor, &found, &generation) || found != id || generation != entry->detail)
     return FALSE;
@@ -374,7 +358,7 @@ is_stored_as_listed (Reader *reader, guint64 id, const Entry *entry)
 static const char *
 skip_back (const char *at, const char *limit, gboolean digits)
 {
-  while (at > limit && (digits ? g_ascii_isdigit (at[-1]) : is_space (at[-1])))
+  while (at > limit && (digits ? g_ascii_isdigit (at[-1]) : ddc_pdf_is_space (at[-1])))
     at--;
   return at;
 }
@@ -384,7 +368,7 @@ static guint
 count_headers (const Reader *reader)
 {
   const char *limit = reader->base + reader->start;
-  Cursor cursor = cursor_at (reader, reader->start);
+  DdcPdfCursor cursor = cursor_at (reader, reader->start);
   guint count = 0;
   for (; (cursor.at = find_word (&cursor, "obj")) != NULL; cursor.at += strlen ("obj"))
     {
@@ -426,9 +410,9 @@ check_objects (Reader *reader)
 static gboolean
 starts_properly (const Reader *reader)
 {
-  Cursor cursor = cursor_at (reader, reader->start);
+  DdcPdfCursor cursor = cursor_at (reader, reader->start);
   guint64 id = 0, generation = 0;
-  skip_comments (&cursor);
+  ddc_pdf_skip (&cursor);
   return take_word (&cursor, "xref") || take_header (&cursor, &id, &generation);
 }
 

@@ -1,14 +1,15 @@
 # shellcheck shell=bash
 # Sourced by the tests of PAdES and of seals.
+# shellcheck disable=SC2120 # the arguments are optional
 
 # shellcheck source=tests/cli/common.sh
 . "$DDC_TEST_SOURCE/tests/cli/common.sh"
 
 # pdfs [ARGUMENT...] <SCRIPT: Python with the contents of pdfs.py at hand.
-pdfs() {
-  CA=${CA:-} PYTHONPATH=$DDC_TEST_SOURCE/tests/pades /usr/bin/python3 -c \
-    'import sys; from pdfs import *; exec(sys.stdin.read())' "$@"
-}
+PDFS=(env "PYTHONPATH=$DDC_TEST_SOURCE/tests/pades" /usr/bin/python3 -c
+  'import sys; from pdfs import *; exec(sys.stdin.read())')
+pdfs() { CA=${CA:-} "${PDFS[@]}" "$@"; }
+serve_pdfs() { serve "${PDFS[@]}"; }
 
 make_contract() { pdfs <<<'Pdf().update(contract()).save("a.pdf")'; }
 sign_pdf() { sign_as "$1" --format pades "${@:2}"; }

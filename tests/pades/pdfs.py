@@ -2,9 +2,8 @@
 import io
 import os
 import re
+import struct
 import subprocess
-
-import pikepdf
 
 CATALOG, PAGES, PAGE, TEXT, FONT, INFO, AMOUNT, BLANK, NOTE, LAYER, TAGS, SPARE = range(1, 13)
 ROOM = 12000
@@ -51,6 +50,15 @@ def signer(user='person', *options):
     return make
 
 
+def stamp(covered):
+    """A time-stamp token from the practice service, which must be up."""
+    with open('covered', 'wb') as file:
+        file.write(covered)
+    subprocess.run(['ddcard', 'timestamp', '--force', 'covered'], check=True)
+    with open('covered.tst', 'rb') as file:
+        return file.read()
+
+
 class Pdf:
     """A file and the text of its objects. Every change gives a new one."""
 
@@ -59,6 +67,7 @@ class Pdf:
 
     @classmethod
     def read(cls, path):
+        import pikepdf  # slow to load, and most scripts do without it
         with open(path, 'rb') as file:
             data = file.read()
         with pikepdf.open(io.BytesIO(data), inherit_page_attributes=False) as pdf:
@@ -119,11 +128,11 @@ class Pdf:
             listed = {number: index for index, (number, _) in enumerate(members)}
         rows = {n: (2, container, index) for n, index in listed.items()}
         rows |= {container: (1, offsets[container], 0), own: (1, len(data), 0)}
-        table = ''.join(f'{a:02x}{b:08x}{c:04x}' for _, (a, b, c) in sorted(rows.items())) + '>'
+        table = b''.join(struct.pack('>BIH', *row) for _, row in sorted(rows.items())).decode('latin1')
         index = ' '.join(f'{n} 1' for n in sorted(rows))
-        entries = f'/Type/XRef/W[1 4 2]/Index[{index}]/Filter/ASCIIHexDecode{self.trailer(own + 1)}'
+        entries = f'/Type/XRef/W[1 4 2]/Index[{index}]{self.trailer(own + 1)}'
         tail = f'{own} 0 obj\n{stream(table, entries)}\nendobj\nstartxref\n{len(data)}\n%%EOF\n'
-        return Pdf(data + tail.encode(), self.objects | dict(members))
+        return Pdf(data + tail.encode('latin1'), self.objects | dict(members))
 
     def with_field(self, entries, more=None):
         """The objects that put a new field, the first free number, on the page and in the form."""

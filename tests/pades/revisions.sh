@@ -11,6 +11,7 @@ each_change_gets_its_verdict() {
   expect_cases --online --policy basic
   expect_json 'select(.file == "case-text.pdf").signatures[] | .intact, .changed' 'true true'
   expect_json 'select(.file == "case-second.pdf").signatures[] | .changed' 'false false'
+  expect_json 'select(.file == "case-unsigned-mark.pdf").signatures[] | .changed' true
   expect_json 'select(.file == "case-text-then-signed.pdf").signatures[].verdict' 'FAILED PASSED'
 }
 

@@ -36,6 +36,7 @@ a_seal_lasts_as_the_signatures_do() {
 every_edit_is_caught() {
   make_sealed_card
   pdfs <<'PYTHON'
+import pikepdf
 card = Pdf.read('a.txt.card.pdf')
 new, page, root = card.free(), card.page, card.root
 forged = {new: stream('0 0 595 400 re f'),
@@ -70,6 +71,32 @@ PYTHON
   run sign_as employee case-page.pdf "${SEAL[@]}"
   expect_status 1
   expect_output 'changed after it was sealed'
+}
+
+a_broken_seal_does_not_pass_for_something_else() {
+  make_sealed_card
+  pdfs <<'PYTHON'
+card = Pdf.read('a.txt.card.pdf')
+edited = card.data.replace(b'/MediaBox[0 0 5', b'/MediaBox[0 0 4', 1)
+renamed = lambda old, new: Pdf(edited.replace(old, new.ljust(len(old))))
+value = card.last(rb'/V (\d+) 0 R')
+write_cases([
+    ('stamp', renamed(b'/ETSI.CAdES.detached', b'/ETSI.RFC3161'), 'FAILED', 'is broken'),
+    ('unknown', renamed(b'/ETSI.CAdES.detached', b'/Other'), 'INDETERMINATE', 'not supported'),
+    ('no-range', renamed(b'/ByteRange', b'/Other'), 'FAILED', 'not a whole revision'),
+    ('no-field', renamed(b'/FT /Sig', b'/FT /Tx'), 'FAILED', 'remains of a signature'),
+    ('rights', renamed(b'/FT /Sig', b'/FT /Tx').update(
+        card.add(card.root, f'/Perms<</UR3 {value} 0 R>>')), 'FAILED', 'remains of a signature'),
+])
+PYTHON
+  expect_cases
+}
+
+a_time_stamp_is_no_seal_and_does_no_harm() {
+  make_card
+  serve_pdfs <<<'Pdf.read("a.txt.card.pdf").sign(kind="ETSI.RFC3161", make=stamp).save("b.pdf")'
+  expect_verdict 'PASSED OK' b.pdf
+  expect_json '.kind, (.seals | length)' 'card 0'
 }
 
 a_stranger_s_seal_does_not_pass() {
@@ -130,6 +157,7 @@ a_key_that_cannot_seal_costs_no_signature() {
 }
 
 run_tests a_sealed_card_is_still_a_card a_seal_lasts_as_the_signatures_do every_edit_is_caught \
+  a_broken_seal_does_not_pass_for_something_else a_time_stamp_is_no_seal_and_does_no_harm \
   a_stranger_s_seal_does_not_pass a_new_signer_costs_the_seal_until_it_is_renewed \
   card_seals_signatures_that_exist the_signer_s_pin_never_reaches_another_token \
   a_key_that_cannot_seal_costs_no_signature

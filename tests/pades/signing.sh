@@ -58,6 +58,7 @@ writes_what_section_11_requires() {
   make_contract
   sign_pdf person a.pdf --level b-lta --reason 'Келісемін (иә)' --location Астана --country KZ
   pdfs <<'PYTHON'
+import pikepdf
 import hashlib
 from asn1crypto import cms, ocsp, tsp, x509
 data = open('a.pdf.signed.pdf', 'rb').read()
@@ -132,6 +133,7 @@ keeps_the_kind_of_cross_references_and_encryption() {
     pdftotext -q "$name" - | grep -c Себеп
   done
   pdfs out/* <<'PYTHON'
+import pikepdf
 for path in sys.argv[1:]:
     pdf, end = pikepdf.open(path), open(path, 'rb').read()[-900:]
     assert pdf.Root.AcroForm.Fields[2].V.Reason == 'Себеп', path
@@ -160,6 +162,28 @@ signs_what_viewers_repair() {
     expect_equal "$(rendering "out/${file#in/}.signed.pdf")" "$(rendering a.pdf)"
   done
   expect_pdfsig out/lost-table.pdf.signed.pdf 2
+}
+
+signs_a_hybrid_file_and_one_with_usage_rights() {
+  mkdir in
+  pdfs <<'PYTHON'
+a = Pdf().update(contract())
+packed = a.pack([(FONT, a.objects[FONT])])
+table, stream = (pdf.last(rb'startxref\s+(\d+)') for pdf in (a, packed))
+packed.update({}, trailer=lambda text: text.replace(
+    f'/Prev {stream}', f'/Prev {table}/XRefStm {stream}')).save('in/hybrid.pdf')
+a.sign(into=INFO, more=a.add(CATALOG, f'/Perms<</UR3 {a.free() + 1} 0 R>>'),
+       kind='adbe.pkcs7.detached').save('in/rights.pdf')
+PYTHON
+  run ddcard verify in/rights.pdf
+  expect_status 65
+  sign_pdf person in -o out/
+  sign_pdf head out
+  local name
+  for name in hybrid rights; do
+    expect_verdict 'PASSED OK' out/$name.pdf.signed.pdf --document in/$name.pdf
+    expect_pdfsig out/$name.pdf.signed.pdf 2
+  done
 }
 
 draws_marks_upright_and_apart() {
@@ -240,17 +264,11 @@ refuses_before_the_pin() {
 }
 
 a_stamp_alone_is_no_signature() {
-  cat >stamp.py <<'PYTHON'
-from pdfs import *
-def stamp(covered):
-    open('covered', 'wb').write(covered)
-    subprocess.run(['ddcard', 'timestamp', 'covered'], check=True)
-    return open('covered.tst', 'rb').read()
+  serve_pdfs <<'PYTHON'
 a = Pdf().update(contract()).sign(kind='ETSI.RFC3161', make=stamp)
 a.save('a.pdf')
 a.update({TEXT: drawing('Pay 900')}).save('b.pdf')
 PYTHON
-  PYTHONPATH=$DDC_TEST_SOURCE/tests/pades serve /usr/bin/python3 stamp.py
   run serve ddcard verify --json --online a.pdf b.pdf
   expect_json '.kind, .verdict' 'timestamp PASSED timestamp FAILED'
   expect_output 'nobody has signed it'
@@ -258,6 +276,7 @@ PYTHON
 
 embed() {
   pdfs "$@" <<'PYTHON'
+import pikepdf
 source, output = sys.argv[1:]
 a, xml = Pdf().update(contract()), open(source, 'rb').read()
 pdf = pikepdf.open(io.BytesIO(a.data))
@@ -290,6 +309,7 @@ reads_and_archives_signed_xml_inside() {
 run_tests makes_every_level_with_ecdsa makes_every_level_with_rsa makes_every_level_with_gost \
   writes_what_section_11_requires extends_step_by_step_and_renews \
   keeps_the_kind_of_cross_references_and_encryption signs_what_viewers_repair \
+  signs_a_hybrid_file_and_one_with_usage_rights \
   draws_marks_upright_and_apart finishes_from_the_kept_signature a_batch_signs_each_file_once \
   carries_its_policy_and_content_stamp refuses_before_the_pin a_stamp_alone_is_no_signature \
   reads_and_archives_signed_xml_inside
