@@ -18,7 +18,7 @@ expect_passed_online() {
 
 makes_every_level() {
   echo 'The rules' >policy.txt
-  for level in b-b b-t b-lt b-lta e-epes e-c e-x1 e-x2 e-x-long e-x-l1 e-x-l2 e-a; do
+  for level in b-b b-t b-lt b-lta e-bes e-epes e-t e-c e-x1 e-x2 e-x-long e-x-l1 e-x-l2 e-a; do
     stated=()
     [ $level != e-epes ] || stated=(--signature-policy 2.999.1 --signature-policy-file policy.txt)
     cades person a.txt --level $level -o $level.p7s "${stated[@]}"

@@ -11,6 +11,7 @@ split = sys.argv.index('--')
 script, command = sys.argv[1:split], sys.argv[split + 1:]
 child, terminal = pty.fork()
 if child == 0:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # a background job inherits it ignored
     os.execvp(command[0], command)
 
 signal.alarm(120)
