@@ -15,12 +15,25 @@ ddc_is_token_uri (const char *text)
   return g_ascii_strncasecmp (text, SCHEME, strlen (SCHEME)) == 0;
 }
 
+/* A label may hold the same word, but its "=" would be escaped. */
+static gboolean
+has_attribute (const char *text, const char *name)
+{
+  for (const char *at = strcasestr (text, name); at != NULL; at = strcasestr (at, name))
+    {
+      at += strlen (name);
+      if (at[strspn (at, " \t\r\n\v")] == '=')
+        return TRUE;
+    }
+  return FALSE;
+}
+
 P11KitUri *
 ddc_p11_uri_parse (const char *text, GError **error)
 {
   /* Looked for before anything makes a copy of the text. */
-  if (strcasestr (text, "pin-value") != NULL || strcasestr (text, "pin-source") != NULL
-      || strcasestr (text, "pinfile") != NULL)
+  if (has_attribute (text, "pin-value") || has_attribute (text, "pin-source")
+      || has_attribute (text, "pinfile"))
     {
       ddc_fail (error, DDC_ERROR_USAGE,
                 _ ("A key's URI must not carry the PIN or its source: other users can read command "
