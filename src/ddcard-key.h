@@ -5,6 +5,10 @@
 
 G_BEGIN_DECLS
 
+/* For the whole process and its children, for good. A DdcSecret is left out of a core dump in any
+ * case, but a key from a file is not: call this before opening one. */
+void ddc_forbid_core_dumps (void);
+
 /* What a token says of its PIN. Many never raise the first two, so their absence proves nothing. */
 typedef enum
 {

@@ -7,7 +7,7 @@ libflows_la_SOURCES += src/card/work.c src/card/work-options.c src/card/work.h
 libflows_la_SOURCES += src/card/document.c src/card/document.h src/card/places.c src/card/places.h
 libflows_la_SOURCES += src/card/key.c src/card/key-list.c src/card/key-status.c src/card/key.h
 libflows_la_SOURCES += src/card/signing.c src/card/signing.h src/card/kept.c src/card/kept.h
-libflows_la_SOURCES += src/card/draft.c src/card/draft.h
+libflows_la_SOURCES += src/card/draft.c src/card/draft.h src/card/dumps.c
 libflows_la_SOURCES += src/card/doctor.c src/card/doctor-services.c src/card/doctor-tokens.c \
 	src/card/doctor.h
 libflows_la_SOURCES += src/card/format.c src/card/format.h

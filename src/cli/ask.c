@@ -119,8 +119,8 @@ ask_secret (const Invocation *invocation, const char *option, const char *questi
 {
   const char *path = invocation_value (invocation, option);
 
-  /* A size limit does not stop a core dump that the system pipes to a program. LeakSanitizer
-   * cannot inspect a process that is closed in this way. */
+  /* This keeps the user's other programs from reading our memory. LeakSanitizer cannot inspect a
+   * process that is closed in this way. */
 #ifndef __SANITIZE_ADDRESS__
   prctl (PR_SET_DUMPABLE, 0);
 #endif

@@ -1,8 +1,9 @@
 #include "cli/process.h"
 
+#include "ddcard.h"
+
 #include <semaphore.h>
 #include <signal.h>
-#include <sys/resource.h>
 
 static sem_t woken;
 static volatile sig_atomic_t interrupt;
@@ -33,9 +34,8 @@ process_start (void)
   static const int signals[] = { SIGINT, SIGTERM, SIGHUP };
   const struct sigaction handler = { .sa_handler = on_signal,
                                      .sa_flags = (int)(SA_RESETHAND | SA_RESTART) };
-  const struct rlimit none = { 0, 0 };
 
-  setrlimit (RLIMIT_CORE, &none);
+  ddc_forbid_core_dumps ();
   /* A write beyond "ulimit -f" is then an error that can be reported. */
   signal (SIGXFSZ, SIG_IGN);
 

@@ -52,7 +52,7 @@ static void
 set_limits (void)
 {
   struct rlimit files;
-  setrlimit (RLIMIT_CORE, &(struct rlimit){ 0, 0 });
+  ddc_forbid_core_dumps ();
   if (getrlimit (RLIMIT_NOFILE, &files) == 0)
     setrlimit (RLIMIT_NOFILE, &(struct rlimit){ files.rlim_max, files.rlim_max });
 }

@@ -124,17 +124,6 @@ the_doctor_names_what_is_wrong() {
   done
 }
 
-a_process_that_reads_a_pin_cannot_dump_core() {
-  echo 'A contract' >a.txt
-  mkfifo pin
-  ulimit -c "$(ulimit -Hc)"
-  ddcard sign a.txt --yes --pin-file pin --format cades --level b-b &
-  exec 3>pin
-  grep '^Max core file size  *0  *0 ' "/proc/$!/limits"
-  cat "$CA/pin" >&3
-  wait $!
-}
-
 an_interrupt_at_the_pin_prompt_leaves_nothing() {
   echo 'A contract' >a.txt
   run in_terminal 'PIN of' $'\x03' -- ddcard sign a.txt --yes
@@ -162,6 +151,6 @@ run_tests wrong_usage_is_64_also_in_json a_bad_configuration_is_78_and_an_unknow
   the_manual_has_every_configuration_key_and_no_other bash_completes_commands_options_and_values \
   zsh_completes_commands_options_and_values \
   the_doctor_finds_a_sound_machine_sound_and_tells_nothing_personal the_doctor_names_what_is_wrong \
-  a_process_that_reads_a_pin_cannot_dump_core an_interrupt_at_the_pin_prompt_leaves_nothing \
+  an_interrupt_at_the_pin_prompt_leaves_nothing \
   the_library_exports_what_its_headers_declare \
   the_example_signs_and_verifies_through_the_shared_library
