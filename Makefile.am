@@ -31,7 +31,7 @@ check_PROGRAMS =
 dist_man_MANS =
 CLEANFILES =
 DISTCLEANFILES = ddcard-source-dir
-EXTRA_DIST = README.md bootstrap docs scripts
+EXTRA_DIST = .ci .clang-format .clang-tidy README.md bootstrap debian docs scripts
 
 include src/base/local.mk
 include src/crypto/local.mk

@@ -23,7 +23,11 @@ AM_TESTS_ENVIRONMENT = \
 	export LSAN_OPTIONS='suppressions=$(abs_srcdir)/tests/support/leaks.supp:print_suppressions=0'; \
 	export G_SLICE=always-malloc;
 
+include tests/fuzz/local.mk
+include tests/install/local.mk
+
 unit_tests += tests/base/basics
+script_tests += tests/po/complete.sh
 unit_tests += tests/testca/library
 script_tests += tests/testca/program.sh
 unit_tests += tests/crypto/signing

@@ -34,6 +34,9 @@ find_tree (Tree *tree)
           tree->build = g_steal_pointer (&folder);
           return;
         }
+      /* Installed under a prefix inside the build folder, as by "make distcheck". */
+      if (g_str_has_suffix (folder, "/bin"))
+        return;
     }
 }
 
