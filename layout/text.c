@@ -17,7 +17,7 @@ static const DdcFont font = { DDC_FONT_MONOSPACED, 9 };
 static gboolean
 is_line_end (char c)
 {
-  return c == '\n' || c == '\r';
+  return c == '\n' || c == '\r' || c == '\f';
 }
 
 /* The end of the line at TEXT, or of its first piece. */
@@ -100,7 +100,7 @@ ddc_layout_text (const char *text, gsize size, guint max_pages, GError **error)
       g_autofree char *printable = make_printable (text, stop);
       g_autoptr (GPtrArray) lines =
         ddc_lines_new (fonts, font, printable, body.width - 2 * PADDING);
-      for (guint i = 0; i < lines->len; i++, row++)
+      for (guint i = 0; *text != '\f' && i < lines->len; i++, row++)
         {
           if (row == lines_per_page)
             {
@@ -111,6 +111,8 @@ ddc_layout_text (const char *text, gsize size, guint max_pages, GError **error)
             }
           ddc_line_draw (lines->pdata[i], cr, PADDING, PADDING + font.size + row * LEADING);
         }
+      if (stop < end && *stop == '\f' && row > 0)
+        row = lines_per_page;
       text = skip_line_end (stop, end);
     }
   return ddc_canvas_finish (canvas, error);

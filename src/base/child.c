@@ -55,7 +55,8 @@ ddc_child_run (const DdcChild *child, GError **error)
   if (output < 0)
     return FALSE;
 
-  g_autofree char *name = g_path_get_basename (child->argv[0]);
+  g_autofree char *name =
+    g_path_get_basename (child->program != NULL ? child->program : child->argv[0]);
   g_autoptr (GError) cause = NULL;
   GPid pid = 0;
   DdcChild copy = *child;

@@ -12,6 +12,7 @@ typedef struct
   GCancellable *cancellable;
   GSpawnChildSetupFunc setup; /* run in the child just before the program, or NULL */
   gpointer setup_data;
+  const char *program; /* what messages name, if ARGV starts with a wrapper; or NULL */
 } DdcChild;
 
 /* TRUE if the program exits with 0 in time; otherwise DDC_ERROR_SERVICE quotes the end of what it

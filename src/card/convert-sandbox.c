@@ -150,6 +150,7 @@ ddc_sandbox_run (const DdcChild *child, GError **error)
   g_autoptr (GPtrArray) readable = list_readable (child->argv[0]);
   DdcChild confined = *child;
   confined.environment = environment;
+  confined.program = child->argv[0];
 
   /* Containers and hardened kernels often have bubblewrap but forbid the namespaces it needs. */
   g_autofree char *bubblewrap = g_find_program_in_path ("bwrap");

@@ -35,13 +35,57 @@ static const struct
   { "Calc/Formula/Load", "OOXMLRecalcMode", "1" },
   { "Calc/Formula/Load", "ODFRecalcMode", "1" },
   { "Common/Filter/PDF/Export", "ExportFormFields", "false" },
+  { "Common/Filter/PDF/Export", "ExportHiddenSlides", "true" },
 };
 
-/* The policy admits only what the file itself holds. It comes before any of the file's elements. */
-static const char html_preamble[] =
-  "<meta http-equiv=Content-Security-Policy content=\"default-src 'none'; base-uri 'none'; "
-  "style-src 'unsafe-inline' data:; img-src data:; font-src data:\">"
-  "<style>@page{size:A4}html{-webkit-print-color-adjust:exact;print-color-adjust:exact}</style>";
+/* The policy admits only what the file itself holds, and no script but the one with the nonce. It
+ * comes before any of the file's elements. */
+#define HTML_PREAMBLE                                                                              \
+  "<meta http-equiv=Content-Security-Policy content=\"default-src 'none'; base-uri 'none'; "       \
+  "style-src 'unsafe-inline' data:; img-src data:; font-src data:; script-src 'nonce-%s'\">"       \
+  "<style>@page{size:A4}html{-webkit-print-color-adjust:exact;print-color-adjust:exact}</style>"   \
+  "<script nonce=%s>%s</script>"
+
+/* Puts on paper all that a reader could reach on a screen: the screen's style rules apply, what is
+ * folded or scrolls is laid open, and a page too wide for Chromium to shrink gets a wider sheet. */
+static const char html_unfolding[] =
+  "addEventListener('load', () => {"
+  "  const asOnScreen = rule => {"
+  "    if (rule.media)"
+  "      rule.media.mediaText ="
+  "        rule.media.mediaText.replace(/print/g, 'speech').replace(/screen/g, 'all');"
+  "    try { [...rule.cssRules ?? [rule.styleSheet ?? {cssRules: []}]].forEach(asOnScreen); }"
+  "    catch {}"
+  "  };"
+  "  [...document.styleSheets].forEach(asOnScreen);"
+  "  const force = (element, name, value) => element.style?.setProperty(name, value, 'important');"
+  "  for (const element of document.querySelectorAll('details')) {"
+  "    element.removeAttribute('name');"
+  "    element.open = true;"
+  "  }"
+  "  const scrolling = [...document.querySelectorAll('*')].filter(element =>"
+  "    /auto|scroll/.test(getComputedStyle(element).overflow)"
+  "    && (element.scrollHeight > element.clientHeight"
+  "        || element.scrollWidth > element.clientWidth));"
+  "  for (const box of scrolling)"
+  "    for (let element = box; element; element = element.parentElement) {"
+  "      force(element, 'height',"
+  "            element.localName == 'textarea' ? element.scrollHeight + 8 + 'px' : 'auto');"
+  "      force(element, 'max-height', 'none');"
+  "      force(element, 'overflow', 'visible');"
+  "    }"
+  "  const width = Math.min(document.scrollingElement.scrollWidth + 80, 19000);"
+  "  if (width > 1000)"
+  "    document.documentElement.appendChild(document.createElement('style')).textContent ="
+  "      `@page{size:${width}px ${width * 0.66}px!important;margin:36px!important}`;"
+  "})";
+
+/* What, in a spreadsheet saved as flat XML, keeps from paper something that the screen shows. */
+#define PRINT_RESTRICTIONS                                                                         \
+  " (?:table:print-ranges=\"[^\"]*|table:print=\"false|style:print-content=\"false"                \
+  "|draw:display=\"screen)\""
+#define FLAT_SHEET "document.fods"
+#define FLAT_SHEET_LIMIT (512u << 20)
 
 char *
 ddc_converter_find (DdcConverter converter, const DdcConfig *config)
@@ -69,16 +113,16 @@ save (const DdcScratchDir *dir, const char *name, DdcContent *content, GError **
 }
 
 static gboolean
-save_text (const DdcScratchDir *dir, const char *name, const GString *text, GError **error)
+save_text (const DdcScratchDir *dir, const char *name, const char *text, GError **error)
 {
-  g_autoptr (GBytes) bytes = g_bytes_new_static (text->str, text->len);
+  g_autoptr (GBytes) bytes = g_bytes_new_static (text, strlen (text));
   g_autoptr (DdcContent) content = ddc_content_new (bytes);
   return save (dir, name, content, error);
 }
 
 static DdcContent *
 run (const DdcConversion *conversion, const DdcScratchDir *dir, const char *const *argv,
-     GError **error)
+     const char *result, GError **error)
 {
   DdcChild child = {
     .argv = argv,
@@ -92,7 +136,7 @@ run (const DdcConversion *conversion, const DdcScratchDir *dir, const char *cons
     return NULL;
 
   /* A symbolic link would be followed outside the sandbox. */
-  g_autofree char *path = g_build_filename (child.directory, RESULT, NULL);
+  g_autofree char *path = g_build_filename (child.directory, result, NULL);
   struct stat status;
   if (lstat (path, &status) != 0 || !S_ISREG (status.st_mode))
     {
@@ -102,6 +146,48 @@ run (const DdcConversion *conversion, const DdcScratchDir *dir, const char *cons
       return NULL;
     }
   return ddc_content_new_snapshot (path, error);
+}
+
+static DdcContent *
+run_office (const DdcConversion *conversion, const DdcScratchDir *dir, const char *input,
+            const char *result, GError **error)
+{
+  g_autofree char *folder = g_filename_to_uri (ddc_scratch_dir_path (dir), NULL, NULL);
+  g_autofree char *profile = g_strdup_printf ("-env:UserInstallation=%s/profile", folder);
+  const char *const argv[] = {
+    conversion->program,      profile, "--headless", "--norestore", "--nolockcheck", "--convert-to",
+    strchr (result, '.') + 1, input,   NULL,
+  };
+  return run (conversion, dir, argv, result, error);
+}
+
+/* Cells outside a print area are signed too. A workbook that has one is printed from a copy
+ * without it. */
+static DdcContent *
+print_whole_workbook (const DdcConversion *conversion, const DdcScratchDir *dir, const char *input,
+                      GError **error)
+{
+  g_autoptr (DdcContent) flat = run_office (conversion, dir, input, FLAT_SHEET, error);
+  g_autoptr (GBytes) xml = flat != NULL ? ddc_content_bytes (flat, error) : NULL;
+  if (xml == NULL)
+    return NULL;
+  gsize size = g_bytes_get_size (xml);
+  if (size > FLAT_SHEET_LIMIT)
+    {
+      ddc_fail (error, DDC_ERROR_UNSUPPORTED, _ ("The spreadsheet is too large."));
+      return NULL;
+    }
+
+  const char *text = size > 0 ? g_bytes_get_data (xml, NULL) : "";
+  g_autoptr (GRegex) restriction = g_regex_new (PRINT_RESTRICTIONS, G_REGEX_RAW, 0, NULL);
+  if (!g_regex_match_full (restriction, text, (gssize)size, 0, 0, NULL, NULL))
+    return run_office (conversion, dir, input, RESULT, error);
+
+  g_autofree char *whole =
+    g_regex_replace_literal (restriction, text, (gssize)size, 0, "", 0, NULL);
+  return save_text (dir, "whole/" FLAT_SHEET, whole, error)
+           ? run_office (conversion, dir, "whole/" FLAT_SHEET, RESULT, error)
+           : NULL;
 }
 
 DdcContent *
@@ -121,58 +207,31 @@ ddc_convert_office (const DdcConversion *conversion, DdcContent *document, const
   g_autofree char *input = g_strconcat ("document.", extension, NULL);
   g_autoptr (DdcScratchDir) dir = ddc_scratch_dir_new (error);
   if (dir == NULL || !save (dir, input, document, error)
-      || !save_text (dir, "profile/user/registrymodifications.xcu", settings, error))
+      || !save_text (dir, "profile/user/registrymodifications.xcu", settings->str, error))
     return NULL;
-
-  g_autofree char *folder = g_filename_to_uri (ddc_scratch_dir_path (dir), NULL, NULL);
-  g_autofree char *profile = g_strdup_printf ("-env:UserInstallation=%s/profile", folder);
-  const char *const argv[] = {
-    conversion->program, profile, "--headless", "--norestore", "--nolockcheck",
-    "--convert-to",      "pdf",   input,        NULL,
-  };
-  return run (conversion, dir, argv, error);
+  return g_strv_contains ((const char *[]){ "ods", "xls", "xlsx", NULL }, extension)
+           ? print_whole_workbook (conversion, dir, input, error)
+           : run_office (conversion, dir, input, RESULT, error);
 }
 
-/* A style sheet could hide on paper what it shows on a screen, so the screen's rules are applied.
- */
-static gboolean
-replace_medium (const GMatchInfo *match, GString *result, gpointer data G_GNUC_UNUSED)
+gboolean
+ddc_html_has_outside_parts (const GString *html)
 {
-  g_autofree char *query = g_match_info_fetch (match, 0);
-  g_autoptr (GString) changed = g_string_new_len (NULL, 0);
-  for (const char *c = query; *c != '\0';)
-    if (g_ascii_strncasecmp (c, "print", 5) == 0)
-      {
-        g_string_append (changed, "speech");
-        c += 5;
-      }
-    else if (g_ascii_strncasecmp (c, "screen", 6) == 0)
-      {
-        g_string_append (changed, "all");
-        c += 6;
-      }
-    else
-      g_string_append_c (changed, *c++);
-  g_string_append (result, changed->str);
-  return FALSE;
+  return g_regex_match_simple ("<script\\b|<link\\b(?![^<>]*data:)[^<>]*stylesheet"
+                               "|(?:\\ssrc\\s*=|\\burl\\()[\\s\"']*+(?!data:|#)",
+                               html->str, G_REGEX_CASELESS | G_REGEX_RAW, 0);
 }
 
 static GString *
 disarm_html (const GString *html)
 {
   g_autofree char *valid = g_utf8_make_valid (html->str, (gssize)html->len);
-  g_autoptr (GRegex) media =
-    g_regex_new ("@media\\b[^{<>]{0,200}\\{|<(?:style|link)\\b[^<>]{0,500}>",
-                 G_REGEX_CASELESS | G_REGEX_RAW, 0, NULL);
-  g_autofree char *for_screen =
-    g_regex_replace_eval (media, valid, -1, 0, 0, replace_medium, NULL, NULL);
 
   /* The policy does not stop a refresh to another file. A character reference reads the same in
    * text, but breaks the name of an attribute. */
   g_autoptr (GRegex) pragma =
     g_regex_new ("(http)-(equiv)", G_REGEX_CASELESS | G_REGEX_RAW, 0, NULL);
-  g_autofree char *inert = g_regex_replace (pragma, for_screen != NULL ? for_screen : valid, -1, 0,
-                                            "\\1&#45;\\2", 0, NULL);
+  g_autofree char *inert = g_regex_replace (pragma, valid, -1, 0, "\\1&#45;\\2", 0, NULL);
 
   /* The byte-order mark outranks any declared encoding, and the document type chooses the layout.
    */
@@ -185,7 +244,9 @@ disarm_html (const GString *html)
       g_autofree char *declaration = g_match_info_fetch (match, 1);
       g_string_append (result, declaration);
     }
-  g_string_append (result, html_preamble);
+  /* A file cannot hold its own digest. */
+  g_autofree char *nonce = g_compute_checksum_for_string (G_CHECKSUM_SHA256, valid, -1);
+  g_string_append_printf (result, HTML_PREAMBLE, nonce, nonce, html_unfolding);
   return g_string_append (result, inert != NULL ? inert : "");
 }
 
@@ -194,7 +255,7 @@ ddc_convert_html (const DdcConversion *conversion, const GString *html, GError *
 {
   g_autoptr (GString) page = disarm_html (html);
   g_autoptr (DdcScratchDir) dir = ddc_scratch_dir_new (error);
-  if (dir == NULL || !save_text (dir, "document.html", page, error))
+  if (dir == NULL || !save_text (dir, "document.html", page->str, error))
     return NULL;
 
   g_autofree char *path = g_build_filename (ddc_scratch_dir_path (dir), "document.html", NULL);
@@ -215,11 +276,12 @@ ddc_convert_html (const DdcConversion *conversion, const GString *html, GError *
     "--disable-dev-shm-usage",
     "--disable-extensions",
     "--disable-gpu",
+    "--window-size=720,1000", /* A4 within its margins */
     "--host-resolver-rules=MAP * ~NOTFOUND",
     profile,
     result,
     address,
     NULL,
   };
-  return run (conversion, dir, argv, error);
+  return run (conversion, dir, argv, RESULT, error);
 }

@@ -14,5 +14,7 @@ typedef struct
 /* A converter that fails is DDC_ERROR_SERVICE; a system with no sandbox, DDC_ERROR_UNSUPPORTED. */
 DdcContent *ddc_convert_office (const DdcConversion *conversion, DdcContent *document,
                                 const char *extension, GError **error);
+/* Whether a browser would run a script or load another file for it. */
+gboolean ddc_html_has_outside_parts (const GString *html);
 /* HTML is UTF-8, whatever it declares. */
 DdcContent *ddc_convert_html (const DdcConversion *conversion, const GString *html, GError **error);

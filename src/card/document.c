@@ -9,6 +9,7 @@
 #include "card/visualize.h"
 #include "crypto/digest.h"
 #include "crypto/provider.h"
+#include "pdf/file.h"
 
 /* A card holds the largest original, its pages once more, and the signatures. */
 #define SIGNED_FILE_LIMIT (4 * DDC_CONTENT_LIMIT)
@@ -183,6 +184,19 @@ find_signed_neighbour (const DdcDocument *document)
   return NULL;
 }
 
+/* Nobody can tell whether such a file is signed, so the reason is what matters. */
+static gboolean
+is_unreadable_pdf (DdcContent *content, GError **error)
+{
+  if (!ddc_pdf_recognise (content))
+    return FALSE;
+  g_autoptr (GError) fault = NULL;
+  g_autoptr (DdcPdf) pdf = ddc_pdf_open (content, &fault);
+  if (pdf == NULL)
+    ddc_fail (error, DDC_ERROR_INPUT, "%s", fault->message);
+  return pdf == NULL;
+}
+
 const DdcFileFormat *
 ddc_document_require_format (DdcDocument *document, GError **error)
 {
@@ -197,7 +211,7 @@ ddc_document_require_format (DdcDocument *document, GError **error)
     ddc_fail (error, DDC_ERROR_INPUT,
               _ ("This file is not a card, a signature or a time stamp. Did you mean %s?"),
               neighbour);
-  else
+  else if (!is_unreadable_pdf (document->content, error))
     ddc_fail (error, DDC_ERROR_INPUT, "%s",
               _ ("This file is not a card, a signature or a time stamp. If the signature came as a "
                  "file of its own, name that file."));

@@ -244,22 +244,27 @@ show_cells (const Painter *painter, const char *text, DdcFont font, double width
 
 /* A reader can scroll a field and paper cannot, so text that overflows is made smaller. */
 static void
-show_single_line (const Painter *painter, DdcFont font, double width, double height)
+show_fitted (const Painter *painter, const char *text, DdcFont font, double width, double height)
 {
   const DdcMark *mark = painter->mark;
-  g_autofree char *text = g_strdelimit (g_strdup (mark->text), "\n\t", ' ');
-  font.size = fmin (font.size > 0 ? font.size : height / 1.4, height);
-  if (mark->cells >= g_utf8_strlen (text, -1))
-    {
-      show_cells (painter, text, font, width, (height + CAP_HEIGHT * font.size) / 2);
-      return;
-    }
   double padding = fmin (PADDING + mark->line_width, width / 4), room = width - 2 * padding;
   g_autoptr (DdcLine) trial = ddc_line_new (painter->fonts, font, text);
   font.size = fmax (font.size * fmin (1, room / ddc_line_width (trial)), 0.1);
   g_autoptr (DdcLine) line = ddc_line_new (painter->fonts, font, text);
   ddc_line_draw (line, painter->cr, padding + (room - ddc_line_width (line)) * mark->alignment,
                  (height + CAP_HEIGHT * font.size) / 2);
+}
+
+static void
+show_single_line (const Painter *painter, DdcFont font, double width, double height)
+{
+  const DdcMark *mark = painter->mark;
+  g_autofree char *text = g_strdelimit (g_strdup (mark->text), "\n\t", ' ');
+  font.size = fmin (font.size > 0 ? font.size : height / 1.4, height);
+  if (mark->cells >= g_utf8_strlen (text, -1))
+    show_cells (painter, text, font, width, (height + CAP_HEIGHT * font.size) / 2);
+  else
+    show_fitted (painter, text, font, width, height);
 }
 
 static void
@@ -283,6 +288,28 @@ show_lines (const Painter *painter, DdcFont font, double width, double height)
 }
 
 static void
+show_list (const Painter *painter, DdcFont font, double width, double height)
+{
+  const DdcMark *mark = painter->mark;
+  g_auto (GStrv) options = g_strsplit (mark->text, "\n", -1);
+  double usual = LINE_HEIGHT * (font.size > 0 ? font.size : LARGEST_AUTOMATIC_SIZE);
+  double step = fmin (usual, height / g_strv_length (options));
+  font.size = step / LINE_HEIGHT;
+  for (guint i = 0; options[i] != NULL; i++)
+    {
+      if (mark->chosen >> i & 1)
+        {
+          cairo_set_source_rgb (painter->cr, 0.6, 0.75, 0.85);
+          cairo_rectangle (painter->cr, 1, 0, width - 2, step);
+          cairo_fill (painter->cr);
+        }
+      use_colour (painter, mark->ink);
+      show_fitted (painter, options[i], font, width, step);
+      cairo_translate (painter->cr, 0, step);
+    }
+}
+
+static void
 draw_text (const Painter *painter)
 {
   const DdcMark *mark = painter->mark;
@@ -299,7 +326,10 @@ draw_text (const Painter *painter)
   use_colour (painter, mark->ink);
   DdcFont font = { mark->kind == DDC_MARK_STAMP ? DDC_FONT_BOLD : DDC_FONT_REGULAR,
                    mark->font_size };
-  (mark->multiline ? show_lines : show_single_line) (painter, font, width, height);
+  if (mark->kind == DDC_MARK_LIST)
+    show_list (painter, font, width, height);
+  else
+    (mark->multiline ? show_lines : show_single_line) (painter, font, width, height);
 }
 
 static void (*const drawers[]) (const Painter *painter) = {
@@ -310,6 +340,7 @@ static void (*const drawers[]) (const Painter *painter) = {
   [DDC_MARK_LINES] = draw_lines,         [DDC_MARK_POLYGON] = draw_lines,
   [DDC_MARK_HIGHLIGHT] = draw_highlight, [DDC_MARK_UNDERLINE] = draw_text_line,
   [DDC_MARK_SQUIGGLE] = draw_text_line,  [DDC_MARK_STRIKE_OUT] = draw_text_line,
+  [DDC_MARK_LIST] = draw_text,
 };
 
 gboolean

@@ -32,6 +32,14 @@ typedef struct
  * it sets that too. */
 typedef DdcPdfPages *(*Visualizer) (const Job *job, GError **error);
 
+static void
+add_warning (const Job *job, const char *warning)
+{
+  g_autofree char *earlier = job->visual->warning;
+  job->visual->warning =
+    earlier != NULL ? g_strjoin (" ", earlier, warning, NULL) : g_strdup (warning);
+}
+
 static DdcPdfPages *
 pages_of_pdf (const Job *job, DdcContent *file, GError **error)
 {
@@ -44,6 +52,9 @@ pages_of_pdf (const Job *job, DdcContent *file, GError **error)
   g_autoptr (DdcPdfPages) pages = ddc_pdf_pages_new (file, &obstacle, error);
   if (pages == NULL)
     job->visual->gap = gaps[obstacle];
+  else if (ddc_pdf_pages_have_xfa (pages))
+    add_warning (job, _ ("The PDF holds its form twice. The card shows the ordinary fields; Adobe "
+                         "Acrobat shows the XFA form, which may differ."));
   return pages != NULL && ddc_draw_marks (pages, error) ? g_steal_pointer (&pages) : NULL;
 }
 
@@ -184,6 +195,9 @@ show_converted (const Job *job, GError **error)
   g_autoptr (GString) html = is_html ? read_text (job, error) : NULL;
   if (is_html && html == NULL)
     return NULL;
+  if (is_html && ddc_html_has_outside_parts (html))
+    add_warning (job, _ ("The web page is shown without its scripts and without the files that it "
+                         "links to. Those files are not signed."));
   DdcConversion conversion = { program, job->config, job->cancellable };
   g_autoptr (DdcContent) file =
     is_html ? ddc_convert_html (&conversion, html, error)

@@ -8,7 +8,6 @@
 typedef enum
 {
   DDC_GAP_NONE,
-  DDC_GAP_EMPTY,
   DDC_GAP_UNKNOWN_TYPE,
   DDC_GAP_PASSWORD,
   DDC_GAP_NOT_FAITHFUL, /* an XFA form or a portfolio */

@@ -145,7 +145,9 @@ ddc_say_time (DdcWording *wording, DdcTime time)
 {
   if (time == DDC_TIME_NONE)
     return NULL;
-  return ddc_wording_keep (wording, ddc_time_format (time, wording->offset));
+  /* Every time on a card states its offset, even a zero. */
+  const char *text = ddc_wording_keep (wording, ddc_time_format (time, wording->offset));
+  return g_str_has_suffix (text, "UTC") ? ddc_wording_append (wording, text, "+", "0") : text;
 }
 
 const char *

@@ -3,6 +3,8 @@
 #include "pdf/copier.h"
 #include "pdf/syntax.h"
 
+#include <math.h>
+
 typedef struct
 {
   char *title;
@@ -23,6 +25,7 @@ struct DdcPdfComposer
   GString *layers;   /* the catalog's entry for optional content, once a source has any */
   GArray *bookmarks; /* of Bookmark */
   guint last_top_bookmark;
+  guint blank_form; /* 0 until a comment needs it */
   GArray *file_ids; /* of guint: the file specifications */
 
   /* The current page. */
@@ -30,7 +33,7 @@ struct DdcPdfComposer
   GString *content;
   GHashTable *forms;      /* numbers of the XObjects it uses */
   GHashTable *properties; /* numbers of the optional content it uses */
-  GString *links;
+  GString *annotations;
 };
 
 static void
@@ -55,7 +58,7 @@ composer_new (DdcPdfWriter *writer)
   composer->content = g_string_new (NULL);
   composer->forms = g_hash_table_new (NULL, NULL);
   composer->properties = g_hash_table_new (NULL, NULL);
-  composer->links = g_string_new (NULL);
+  composer->annotations = g_string_new (NULL);
   return composer;
 }
 
@@ -83,7 +86,7 @@ ddc_pdf_composer_free (DdcPdfComposer *composer)
   g_string_free (composer->content, TRUE);
   g_hash_table_unref (composer->forms);
   g_hash_table_unref (composer->properties);
-  g_string_free (composer->links, TRUE);
+  g_string_free (composer->annotations, TRUE);
   g_free (composer);
 }
 
@@ -143,12 +146,12 @@ end_page (DdcPdfComposer *composer)
   append_resources (page, "/XObject", composer->forms);
   append_resources (page, "/Properties", composer->properties);
   g_string_append (page, ">>");
-  if (composer->links->len > 0)
-    g_string_append_printf (page, "/Annots[%s]", composer->links->str);
+  if (composer->annotations->len > 0)
+    g_string_append_printf (page, "/Annots[%s]", composer->annotations->str);
   g_string_append (page, ">>");
   ddc_pdf_writer_object (composer->writer, page_id (composer, composer->n_pages - 1), page);
   g_string_truncate (composer->content, 0);
-  g_string_truncate (composer->links, 0);
+  g_string_truncate (composer->annotations, 0);
 }
 
 void
@@ -213,6 +216,42 @@ show_overlay (DdcPdfComposer *composer, DdcPdfPages *source, const DdcPdfOverlay
   g_string_append (composer->content, overlay->layer != 0 ? "Q EMC\n" : "Q\n");
 }
 
+/* The overlay is drawn as part of the page. This unseen, locked note over it keeps its text within
+ * a reader's reach. MATRIX leads from the space of SOURCE's page to the current page's. */
+static void
+add_comment (DdcPdfComposer *composer, DdcPdfPages *source, const DdcPdfOverlay *overlay,
+             const DdcPdfRect *visible, const cairo_matrix_t *matrix)
+{
+  const DdcPdfRect *r = &overlay->rect;
+  double corners[] = { fmax (r->left, visible->left), fmax (r->bottom, visible->bottom),
+                       fmin (r->right, visible->right), fmin (r->top, visible->top) };
+  if (corners[0] >= corners[2] || corners[1] >= corners[3])
+    return;
+  cairo_matrix_transform_point (matrix, &corners[0], &corners[1]);
+  cairo_matrix_transform_point (matrix, &corners[2], &corners[3]);
+  const double rect[] = { fmin (corners[0], corners[2]), fmin (corners[1], corners[3]),
+                          fmax (corners[0], corners[2]), fmax (corners[1], corners[3]) };
+  if (composer->blank_form == 0)
+    {
+      composer->blank_form = ddc_pdf_writer_reserve (composer->writer);
+      ddc_pdf_writer_stream (composer->writer, composer->blank_form,
+                             "/Type/XObject/Subtype/Form/BBox[0 0 1 1]", (const guint8 *)"n", 1);
+    }
+
+  g_autoptr (GString) note = g_string_new ("<</Type/Annot/Subtype/Square/F 640/BS<</W 0>>/Rect[");
+  ddc_pdf_append_numbers (note, rect, 4);
+  ddc_pdf_append_reference (g_string_append (note, "]/AP<</N "), composer->blank_form);
+  ddc_pdf_append_text (g_string_append (note, ">>/Contents"), overlay->comment);
+  if (overlay->author != NULL)
+    ddc_pdf_append_text (g_string_append (note, "/T"), overlay->author);
+  if (overlay->layer != 0)
+    ddc_pdf_append_reference (
+      g_string_append (note, "/OC "),
+      ddc_pdf_copier_object (copier_for (composer, source), overlay->layer));
+  ddc_pdf_append_reference (composer->annotations,
+                            write_new_object (composer, g_string_append (note, ">>")));
+}
+
 void
 ddc_pdf_composer_place (DdcPdfComposer *composer, DdcPdfPages *source, guint index,
                         const DdcPdfBox *box)
@@ -242,7 +281,12 @@ ddc_pdf_composer_place (DdcPdfComposer *composer, DdcPdfPages *source, guint ind
         4);
       g_string_append (composer->content, "re W n\n");
       for (guint i = 0; i < page->overlays->len; i++)
-        show_overlay (composer, source, &g_array_index (page->overlays, DdcPdfOverlay, i));
+        {
+          const DdcPdfOverlay *overlay = &g_array_index (page->overlays, DdcPdfOverlay, i);
+          show_overlay (composer, source, overlay);
+          if (overlay->comment != NULL)
+            add_comment (composer, source, overlay, r, &matrix);
+        }
     }
   g_string_append (composer->content, "Q\n");
 }
@@ -270,7 +314,7 @@ ddc_pdf_composer_link (DdcPdfComposer *composer, const DdcPdfBox *box, guint tar
   ddc_pdf_append_numbers (link, (double[]){ box->x, top - box->height, box->x + box->width, top },
                           4);
   append_destination (composer, g_string_append_c (link, ']'), target);
-  ddc_pdf_append_reference (composer->links,
+  ddc_pdf_append_reference (composer->annotations,
                             write_new_object (composer, g_string_append (link, ">>")));
 }
 

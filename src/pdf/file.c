@@ -11,8 +11,8 @@
 /* Viewers look this far for the header, and this far back for the pointer to the cross-references.
  */
 #define SEARCH_WINDOW 1024
-/* The system maps so much around each place that is read. */
-#define MAPPED_AROUND (64u << 10)
+/* The system maps from 64 KiB to 2 MiB around each place that is read. */
+#define MAPPED_AROUND (512u << 10)
 #define TOUCHED_LIMIT (8u << 20)
 
 gboolean

@@ -1,12 +1,16 @@
 /* Reads annotations (ISO 32000-1, 12.5.6) and form fields (12.7.4) into marks. */
 #include "pdf/page.h"
 
+#include "base/time.h"
 #include "pdf/stream.h"
+#include "pdf/syntax.h"
 
 #include <math.h>
 
 #define LARGEST_MARK 14400 /* the largest page */
 #define TEXT_LIMIT (1u << 20)
+#define LIST_LINES 64
+#define SMALLEST_LIST_LINE 8.0
 
 enum
 {
@@ -133,32 +137,82 @@ add_points (const Source *source, qpdf_oh array)
     }
 }
 
-/* The words that stand for the value of a choice field, or the selected lines of a list. */
-static char *
-read_choice (const Source *source, qpdf_oh value)
+/* Adds the words of the field's options to OPTIONS, and gives a bit for each of the first 64 that
+ * VALUE selects. CHOSEN gets the words of all that it selects, on the list or not. */
+static guint64
+read_options (const Source *source, qpdf_oh value, GPtrArray *options, GPtrArray *chosen)
 {
   DdcPdf *pdf = source->pdf;
-  qpdf_oh options = ddc_pdf_get_inherited (pdf, source->annotation, "/Opt");
+  g_autoptr (GHashTable) values = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
   gboolean several = ddc_pdf_is (pdf, value, ot_array);
-  g_autoptr (GString) lines = g_string_new (NULL);
   for (guint i = 0, count = several ? ddc_pdf_length (pdf, value) : 1; i < count; i++)
     {
-      g_autofree char *chosen = read_text (pdf, several ? ddc_pdf_item (pdf, value, i) : value);
-      for (guint j = 0; chosen != NULL && j < ddc_pdf_length (pdf, options); j++)
-        {
-          qpdf_oh pair = ddc_pdf_item (pdf, options, j);
-          g_autofree char *exported = ddc_pdf_text (pdf, ddc_pdf_item (pdf, pair, 0));
-          if (g_strcmp0 (exported, chosen) == 0)
-            {
-              g_free (chosen);
-              chosen = ddc_pdf_text (pdf, ddc_pdf_item (pdf, pair, 1));
-              break;
-            }
-        }
-      if (chosen != NULL)
-        g_string_append_printf (lines, "%s%s", lines->len > 0 ? "\n" : "", chosen);
+      char *text = read_text (pdf, several ? ddc_pdf_item (pdf, value, i) : value);
+      if (text != NULL)
+        g_hash_table_add (values, text);
     }
-  return g_string_free (g_steal_pointer (&lines), FALSE);
+
+  guint64 bits = 0;
+  qpdf_oh list = ddc_pdf_get_inherited (pdf, source->annotation, "/Opt");
+  for (guint i = 0, count = ddc_pdf_length (pdf, list); i < count; i++)
+    {
+      qpdf_oh option = ddc_pdf_item (pdf, list, i);
+      gboolean is_pair = ddc_pdf_is (pdf, option, ot_array);
+      g_autofree char *exported =
+        ddc_pdf_text (pdf, is_pair ? ddc_pdf_item (pdf, option, 0) : option);
+      char *words = ddc_pdf_text (pdf, is_pair ? ddc_pdf_item (pdf, option, 1) : option);
+      words = words != NULL ? g_strdelimit (words, "\r\n", ' ') : g_strdup ("");
+      g_ptr_array_add (options, words);
+      if (exported != NULL && g_hash_table_remove (values, exported))
+        {
+          g_ptr_array_add (chosen, g_strdup (words));
+          bits |= i < LIST_LINES ? (guint64)1 << i : 0;
+        }
+    }
+  g_autofree const char **unlisted = (const char **)g_hash_table_get_keys_as_array (values, NULL);
+  for (guint i = 0; unlisted[i] != NULL; i++)
+    g_ptr_array_add (chosen, g_strdup (unlisted[i]));
+  return bits;
+}
+
+/* A list that would have to be scrolled shows only what is selected, as a combo box does. */
+static void
+read_choice (const Source *source, guint flags, qpdf_oh value)
+{
+  DdcMark *mark = source->mark;
+  g_autoptr (GPtrArray) options = g_ptr_array_new_null_terminated (1, g_free, TRUE);
+  g_autoptr (GPtrArray) chosen = g_ptr_array_new_null_terminated (1, g_free, TRUE);
+  mark->chosen = read_options (source, value, options, chosen);
+  mark->multiline = !(flags & FIELD_COMBO);
+  double room = (source->rect->top - source->rect->bottom) / SMALLEST_LIST_LINE;
+  if (mark->multiline && options->len <= fmin (room, LIST_LINES)
+      && (guint)__builtin_popcountll (mark->chosen) == chosen->len)
+    mark->kind = DDC_MARK_LIST;
+  mark->text = g_strjoinv ("\n", (char **)(mark->kind == DDC_MARK_LIST ? options : chosen)->pdata);
+}
+
+/* What the signature says of itself. Nothing here is verified, so nothing says that it is valid. */
+static void
+read_signature (const Source *source, qpdf_oh signature)
+{
+  static const char *const keys[] = { "/Name", "/M", "/Reason", "/Location" };
+  DdcMark *mark = source->mark;
+  if (!ddc_pdf_is (source->pdf, signature, ot_dictionary))
+    return;
+  GString *text = g_string_new (NULL);
+  for (gsize i = 0; i < G_N_ELEMENTS (keys); i++)
+    {
+      g_autofree char *value =
+        ddc_pdf_text (source->pdf, ddc_pdf_get (source->pdf, signature, keys[i]));
+      DdcTime time = strcmp (keys[i], "/M") == 0 ? ddc_pdf_parse_date (value) : DDC_TIME_NONE;
+      g_autofree char *date = time != DDC_TIME_NONE ? ddc_time_format (time, 0) : NULL;
+      if (value != NULL)
+        g_string_append_printf (text, "%s\n", date != NULL ? date : value);
+    }
+  mark->text = g_string_free (text, FALSE);
+  mark->multiline = TRUE;
+  if (!mark->line.is_set)
+    mark->line = black;
 }
 
 static void
@@ -198,10 +252,9 @@ read_widget (const Source *source)
   if (ddc_pdf_is_name (pdf, type, "/Btn"))
     read_button (source, flags, value);
   else if (ddc_pdf_is_name (pdf, type, "/Ch"))
-    {
-      mark->text = read_choice (source, value);
-      mark->multiline = !(flags & FIELD_COMBO);
-    }
+    read_choice (source, flags, value);
+  else if (ddc_pdf_is_name (pdf, type, "/Sig"))
+    read_signature (source, value);
   else if (ddc_pdf_is_name (pdf, type, "/Tx"))
     {
       g_autofree char *text = read_text (pdf, value);
@@ -231,6 +284,9 @@ read_free_text (const Source *source)
 static gboolean
 read_stamp (const Source *source)
 {
+  static const char *const warnings[] = {
+    "CONFIDENTIAL", "EXPIRED", "NOT APPROVED", "NOT FOR PUBLIC RELEASE", "SOLD", "TOP SECRET", NULL
+  };
   /* "NotApproved" is stamped as "NOT APPROVED". */
   g_autofree char *name = ddc_pdf_text (source->pdf, get (source, "/Name"));
   GString *word = g_string_new (NULL);
@@ -244,7 +300,8 @@ read_stamp (const Source *source)
   DdcMark *mark = source->mark;
   mark->text = g_string_free (word, FALSE);
   if (get (source, "/C") == 0)
-    mark->line = (DdcMarkColour){ TRUE, 0.75, 0.1, 0.1 };
+    mark->line = g_strv_contains (warnings, mark->text) ? (DdcMarkColour){ TRUE, 0.75, 0.1, 0.1 }
+                                                        : (DdcMarkColour){ TRUE, 0, 0.35, 0.55 };
   mark->ink = mark->line;
   mark->alignment = 0.5;
   return TRUE;

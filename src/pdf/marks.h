@@ -9,6 +9,7 @@ typedef enum
   DDC_MARK_TEXT,      /* a field, a button or free text, in an optional frame */
   DDC_MARK_CHECK_BOX, /* TEXT is not NULL if it is ticked */
   DDC_MARK_RADIO,     /* likewise */
+  DDC_MARK_LIST,      /* TEXT has a line for each option */
   DDC_MARK_STAMP,     /* TEXT is the stamp's word */
   DDC_MARK_NOTE,      /* the icon of a note, an attached file or a sound */
   DDC_MARK_CARET,
@@ -52,6 +53,7 @@ typedef struct
   double alignment; /* 0 for left, 0.5 for centre, 1 for right */
   gboolean multiline;
   guint cells;    /* each character has one of so many equal cells; or 0 */
+  guint64 chosen; /* of a list: a bit for each line, the first lowest */
   guint rotation; /* of the text, in quarter turns anticlockwise */
 } DdcMark;
 

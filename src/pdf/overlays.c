@@ -89,6 +89,33 @@ keep_upright (const DdcPdfPage *page, const DdcPdfRect *rect, cairo_matrix_t *ma
   cairo_matrix_multiply (matrix, matrix, &turn);
 }
 
+static void
+read_comment (DdcPdfPages *pages, qpdf_oh annotation, DdcPdfOverlay *overlay)
+{
+  /* Their /Contents is on the page already, or only describes them. */
+  static const char *const without[] = { "FreeText", "Link", "Widget", NULL };
+  DdcPdf *pdf = pages->pdf;
+  qpdf_oh contents = ddc_pdf_get (pdf, annotation, "/Contents");
+  if (contents == 0)
+    return;
+  g_autofree char *subtype = ddc_pdf_text (pdf, ddc_pdf_get (pdf, annotation, "/Subtype"));
+  g_autofree char *comment = ddc_pdf_text (pdf, contents);
+  if (subtype == NULL || g_strv_contains (without, subtype) || comment == NULL || *comment == '\0')
+    return;
+  overlay->author = ddc_pdf_text (pdf, ddc_pdf_get (pdf, annotation, "/T"));
+  pages->annotation_cost +=
+    strlen (comment) + (overlay->author != NULL ? strlen (overlay->author) : 0);
+  overlay->comment = g_steal_pointer (&comment);
+}
+
+static void
+clear_overlay (gpointer element)
+{
+  DdcPdfOverlay *overlay = element;
+  g_free (overlay->comment);
+  g_free (overlay->author);
+}
+
 static gboolean
 read_overlay (DdcPdfPages *pages, const DdcPdfPage *page, qpdf_oh annotation,
               DdcPdfOverlay *overlay)
@@ -122,6 +149,8 @@ read_overlay (DdcPdfPages *pages, const DdcPdfPage *page, qpdf_oh annotation,
       cairo_matrix_init_translate (&overlay->matrix, rect.left, rect.bottom);
     }
 
+  overlay->rect = rect;
+  read_comment (pages, annotation, overlay);
   if (flags & FLAG_NO_ROTATE)
     keep_upright (page, &rect, &overlay->matrix);
   qpdf_oh layer = ddc_pdf_get (pdf, annotation, "/OC");
@@ -150,7 +179,10 @@ ddc_pdf_read_overlays (DdcPdfPages *pages, qpdf_oh object, DdcPdfPage *page, GEr
       if (!visible)
         continue;
       if (page->overlays == NULL)
-        page->overlays = g_array_new (FALSE, FALSE, sizeof overlay);
+        {
+          page->overlays = g_array_new (FALSE, FALSE, sizeof overlay);
+          g_array_set_clear_func (page->overlays, clear_overlay);
+        }
       g_array_append_val (page->overlays, overlay);
     }
   return TRUE;

@@ -18,6 +18,9 @@ typedef struct
   guint mark;            /* else the index of the mark and of its drawing */
   cairo_matrix_t matrix; /* from either of these to the page's space */
   qpdf_oh layer;         /* the optional content it belongs to, or 0 */
+  DdcPdfRect rect;
+  char *comment; /* what a viewer shows in a window when it is pointed at, or NULL */
+  char *author;  /* of the comment, or NULL */
 } DdcPdfOverlay;
 
 typedef struct

@@ -264,6 +264,13 @@ ddc_pdf_pages_unref (DdcPdfPages *pages)
   g_atomic_rc_box_release_full (pages, clear_pages);
 }
 
+gboolean
+ddc_pdf_pages_have_xfa (const DdcPdfPages *pages)
+{
+  DdcPdf *pdf = pages->pdf;
+  return ddc_pdf_get (pdf, ddc_pdf_get (pdf, pdf->root, "/AcroForm"), "/XFA") != 0;
+}
+
 guint
 ddc_pdf_pages_count (const DdcPdfPages *pages)
 {

@@ -27,6 +27,8 @@ DdcPdfPages *ddc_pdf_pages_ref (DdcPdfPages *pages);
 void ddc_pdf_pages_unref (DdcPdfPages *pages);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DdcPdfPages, ddc_pdf_pages_unref)
 
+/* Whether the fields have a twin in XFA, which some viewers show in their place. */
+gboolean ddc_pdf_pages_have_xfa (const DdcPdfPages *pages);
 /* At least 1. Pages are counted from 0. */
 guint ddc_pdf_pages_count (const DdcPdfPages *pages);
 /* In points, after /CropBox, /Rotate and /UserUnit. Both are positive. */

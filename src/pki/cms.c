@@ -76,12 +76,35 @@ fail_malformed (GError **error)
 }
 
 static gboolean
+nests_too_deeply (DdcDerIter iter, guint depth)
+{
+  if (depth >= DDC_DER_NESTING_LIMIT)
+    return !ddc_der_at_end (&iter);
+  for (DdcDer der; ddc_der_next (&iter, &der);)
+    if (nests_too_deeply (ddc_der_children (&der), depth + 1))
+      return TRUE;
+  /* An element of indefinite length cannot be stepped over if the fault is inside it. */
+  return !ddc_der_at_end (&iter) && iter.end - iter.at > 2 && iter.at[1] == 0x80
+         && nests_too_deeply ((DdcDerIter){ iter.owner, iter.at + 2, iter.end }, depth + 1);
+}
+
+static gboolean
+fail_unparsed (GBytes *bytes, GError **error)
+{
+  const guint8 *data = ddc_bytes_data (bytes);
+  if (!nests_too_deeply ((DdcDerIter){ bytes, data, data + g_bytes_get_size (bytes) }, 0))
+    return fail_malformed (error);
+  return ddc_fail (error, DDC_ERROR_INPUT, _ ("The signature is nested more than %d levels deep."),
+                   DDC_DER_NESTING_LIMIT);
+}
+
+static gboolean
 read_cms (DdcCms *cms, GBytes *bytes, GError **error)
 {
   gsize size = g_bytes_get_size (bytes);
   if (!ddc_der_parse (bytes, &cms->root)
       || !is_padding (cms->root.start + cms->root.size, size - cms->root.size))
-    return fail_malformed (error);
+    return fail_unparsed (bytes, error);
   cms->bytes = g_bytes_new_from_bytes (bytes, 0, cms->root.size);
   cms->root.owner = cms->bytes;
   if (!read_structure (cms))

@@ -38,7 +38,7 @@ nothing_is_extracted_from_a_bomb() {
 
 an_original_over_2_gib_is_not_signed() {
   truncate -s $(((2 << 30) + 1)) a.bin
-  expect_refusal '2048 MiB' "${SIGN[@]}" a.bin
+  expect_refusal 'limit of 2.0' "${SIGN[@]}" a.bin
 }
 
 a_pdf_beyond_a_limit_gets_a_card_without_pages() {
@@ -54,14 +54,13 @@ a_pdf_beyond_a_limit_gets_a_card_without_pages() {
 a_signature_or_crl_beyond_a_limit_is_refused() {
   echo 'A contract' >a.txt
   openssl_sign person a.txt a.p7s
-  for case in signer-count:500 asn1-depth:64; do
+  for case in 'signer-count:500 signatures' 'asn1-depth:64 levels' 'ber-depth:64 levels'; do
     oversized "${case%%:*}" b.p7s a.p7s
     expect_refusal "${case#*:}" "${CAPPED[@]}" verify b.p7s --document a.txt
   done
-  cp a.p7s large
-  truncate -s $(((128 << 20) + 1)) large
+  oversized cms-size large
   expect_refusal '128 MiB' "${CAPPED[@]}" verify large --document a.txt
-  expect_refusal '128 MiB' "${CAPPED[@]}" verify a.p7s --document a.txt --evidence large
+  expect_refusal 'limit of 128' "${CAPPED[@]}" verify a.p7s --document a.txt --evidence large
 }
 
 xml_nested_too_deeply_is_refused() {

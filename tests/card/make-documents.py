@@ -55,6 +55,23 @@ def office(secret):
         'word/document.xml':
             f'<w:document xmlns:w="{OOXML}wordprocessingml/2006/main"><w:body><w:p><w:r>'
             '<w:t>Қазақстан</w:t></w:r></w:p></w:body></w:document>'})
+    rows = ''.join(f'<row r="{n}"><c r="A{n}" t="inlineStr"><is><t>{text}</t></is></c></row>'
+                   for n, text in enumerate(['Қазақстан', 'unprinted'], 1))
+    archive('area.xlsx', {
+        '[Content_Types].xml':
+            f'<Types xmlns="{OOXML}package/2006/content-types"><Override ContentType="application/'
+            'vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml" '
+            'PartName="/xl/workbook.xml"/></Types>',
+        '_rels/.rels': relation('officeDocument', 'xl/workbook.xml'),
+        'xl/_rels/workbook.xml.rels': relation('worksheet', 'sheet.xml'),
+        'xl/workbook.xml':
+            f'<workbook xmlns="{OOXML}spreadsheetml/2006/main" xmlns:r="{OOXML}officeDocument/2006/'
+            'relationships"><sheets><sheet name="S" sheetId="1" r:id="r"/></sheets><definedNames>'
+            '<definedName name="_xlnm.Print_Area" localSheetId="0">S!$A$1:$A$1</definedName>'
+            '</definedNames></workbook>',
+        'xl/sheet.xml':
+            f'<worksheet xmlns="{OOXML}spreadsheetml/2006/main"><sheetData>{rows}</sheetData>'
+            '</worksheet>'})
     odf = 'urn:oasis:names:tc:opendocument:xmlns:'
     archive('link.odt', {
         'mimetype': 'application/vnd.oasis.opendocument.text',
@@ -71,6 +88,9 @@ def office(secret):
         file.write('<!DOCTYPE html><meta charset=windows-1251>'
                    f'<meta http-equiv=refresh content="0;url=file://{secret}">'
                    '<style>@media print{p{display:none}}</style><p>Қазақстан</p>'
+                   '<pre>@media print {}</pre><details>folded</details>'
+                   '<div style="height:1em;overflow:auto">1<br>2<br>3<br>scrolled</div>'
+                   '<table><td><div style="width:3000px"></div><td>rightmost</table>'
                    f'<iframe src="file://{secret}"></iframe>'
                    '<script>document.write("script" + "ed")</script>')
 

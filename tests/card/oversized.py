@@ -94,6 +94,20 @@ def nest_attribute(data):
         cms.CMSAttribute({'type': '2.999.1', 'values': [core.Any.load(value)]})]
 
 
+def write_large_cms(out):
+    """A SignedData whose one certificate is 128 MiB of zeros."""
+    head, size = b'', 128 * MIB
+    for tag, before, after in [(0x04, '', 0), (0xA0, '', 0),
+                               (0x30, '0201013100300b06092a864886f70d010701', 2), (0xA0, '', 0),
+                               (0x30, '06092a864886f70d010702', 0)]:
+        size += len(before) // 2 + after
+        head = struct.pack('>BBI', tag, 0x84, size) + bytes.fromhex(before) + head
+        size += 6
+    out.write(head)
+    out.seek(128 * MIB, os.SEEK_CUR)
+    out.write(b'\x31\x00')
+
+
 DEFLATED = b'/Filter/FlateDecode'
 KINDS = {
     'original-bomb': lambda out: write_card(out, original=stream(bomb(8192), DEFLATED)),
@@ -107,8 +121,10 @@ KINDS = {
     'table-bomb': lambda out: write_packed(out, 0, 300),
     'page-count': lambda out: write_document(out, 10001),
     'large-pdf': lambda out: write_document(out, 129, [128 * MIB] + [MIB] * 128),
+    'cms-size': write_large_cms,
     'signer-count': lambda out: write_cms(out, multiply_signers),
     'asn1-depth': lambda out: write_cms(out, nest_attribute),
+    'ber-depth': lambda out: out.write(bytes.fromhex('308006092a864886f70d010702' + 'a080' * MIB)),
     'xml-depth': lambda out: out.write(b'<a>' * 257 + b'</a>' * 257),
 }
 

@@ -123,6 +123,9 @@ test_one_offset (void)
   card->time = ddc_time_parse ("2024-02-29T17:59:59Z");
   sample_card_write (card, CARD);
   PAGE_HAS (0, "29.02.2024 23:59:59 UTC+6", "15.01.2027 06:00:00 UTC+6");
+  card->options.time_zone = "UTC";
+  sample_card_write (card, CARD);
+  PAGE_HAS (0, "29.02.2024 17:59:59 UTC+0", "15.01.2027 00:00:00 UTC+0");
 }
 
 static void
@@ -420,6 +423,12 @@ test_text_original (void)
   g_autoptr (GBytes) pdf = ddc_layout_text (text, sizeof text - 1, 1, NULL);
   test_write (CARD, pdf);
   PAGE_HAS (1, "<b>a != b</b> &amp; қ z nul<U+0000><U+001B>[0m");
+
+  static const char report[] = "\fone\n\ftwo\fthree\n\f";
+  g_autoptr (GBytes) paged = ddc_layout_text (report, sizeof report - 1, 10, NULL);
+  test_write (CARD, paged);
+  assert_pages (3);
+  PAGE_HAS (2, "two");
 
   g_autofree char *line = repeat ("0123456789", 7000, "end");
   g_autoptr (GBytes) wrapped = ddc_layout_text (line, strlen (line), 100, NULL);

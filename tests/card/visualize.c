@@ -165,17 +165,42 @@ test_images (void)
     }
 }
 
-static void
-test_converted (gconstpointer name)
+typedef struct
 {
-  if (!test_need_program (g_str_has_suffix (name, ".html") ? "chromium" : "soffice"))
+  const char *test;
+  const char *file;
+  const char *shown[5];
+  const char *warning;
+} Converted;
+
+static const Converted converted[] = {
+  { "/visualize/docx", "a.docx" },
+  { "/visualize/xlsx-beyond-its-print-area", "area.xlsx", { "unprinted" } },
+  { "/visualize/odt-follows-no-link", "link.odt" },
+  { "/visualize/html-whole-and-follows-no-link",
+    "link.html",
+    { "@media print", "folded", "scrolled", "rightmost" },
+    "without its scripts" },
+};
+
+static void
+test_converted (gconstpointer data)
+{
+  const Converted *sample = data;
+  if (!test_need_program (g_str_has_suffix (sample->file, ".html") ? "chromium" : "soffice"))
     return;
   make_documents (LINKED_FILE);
-  g_autoptr (DdcVisual) visual = visualize_file (name, NULL);
+  g_autoptr (DdcVisual) visual = visualize_file (sample->file, NULL);
   g_autofree char *text = text_of (visual);
   test_assert_contains (text, "Қазақстан");
+  for (const char *const *word = sample->shown; *word != NULL; word++)
+    test_assert_contains (text, *word);
   g_assert_null (strstr (text, LINKED_WORD));
   g_assert_null (strstr (text, "scripted"));
+  if (sample->warning != NULL)
+    test_assert_contains (visual->warning, sample->warning);
+  else
+    g_assert_null (visual->warning);
 }
 
 static char *
@@ -198,7 +223,7 @@ test_failing_converters (void)
     const char *words;
   } converters[] = {
     { NULL, DDC_GAP_NO_CONVERTER, "Install LibreOffice" },
-    { "exec sleep 60", DDC_GAP_CONVERTER_FAILED, "did not finish in 1 s" },
+    { "exec sleep 60", DDC_GAP_CONVERTER_FAILED, "office did not finish in 1 s" },
     { "ln -s " LINKED_FILE " document.pdf", DDC_GAP_CONVERTER_FAILED, "could not open" },
   };
   g_autoptr (GBytes) file = test_bytes ("{\\rtf1 text}");
@@ -264,9 +289,8 @@ main (int argc, char **argv)
   g_test_add_func ("/visualize/text-in-each-encoding", test_encodings);
   g_test_add_func ("/visualize/empty-damaged-and-unknown", test_odd_texts);
   g_test_add_func ("/visualize/images-upright", test_images);
-  g_test_add_data_func ("/visualize/docx", "a.docx", test_converted);
-  g_test_add_data_func ("/visualize/odt-follows-no-link", "link.odt", test_converted);
-  g_test_add_data_func ("/visualize/html-follows-no-link", "link.html", test_converted);
+  for (gsize i = 0; i < G_N_ELEMENTS (converted); i++)
+    g_test_add_data_func (converted[i].test, &converted[i], test_converted);
   g_test_add_func ("/visualize/failing-converters", test_failing_converters);
   g_test_add_data_func ("/visualize/sandbox", GINT_TO_POINTER (FALSE), test_sandbox);
   g_test_add_data_func ("/visualize/sandbox-without-bubblewrap", GINT_TO_POINTER (TRUE),

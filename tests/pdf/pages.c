@@ -304,6 +304,57 @@ test_values_without_appearance (void)
 }
 
 static void
+test_lists_and_signatures (void)
+{
+  g_autoptr (GBytes) file = make_pdf (&(Sample){
+    .page =
+      "/Annots[<</Subtype/Widget/Rect[70 0 110 40]/FT/Ch/V(b)/Opt[(one)[(b)(two)]]>>"
+      "<</Subtype/Widget/Rect[0 80 60 100]/FT/Ch/V(z)/Opt[(far)(away)(down)[(z)(last)]]>>"
+      "<</Subtype/Widget/Rect[110 0 200 50]/FT/Sig/V<</Name(Signer)/M(D:20240102030405Z)>>>>]",
+    .catalog = "/AcroForm<</Fields[]/DA(/Helv 10 Tf 0 g)>>" });
+  g_autofree char *path = show (file);
+  g_autofree char *text = test_pdf_text (path);
+  static const char *const words[] = { "one", "two", "last", "Signer", "02.01.2024" };
+  for (gsize i = 0; i < G_N_ELEMENTS (words); i++)
+    test_assert_contains (text, words[i]);
+  g_assert_null (strstr (text, "away"));
+
+  g_autoptr (TestPicture) picture = test_pdf_render (path, 1);
+  g_assert_cmpuint (picture->pixels[3 * (65 * (gsize)picture->width + 105)], ==, 255);
+  g_assert_cmpuint (picture->pixels[3 * (77 * (gsize)picture->width + 105)], <, 200);
+}
+
+static void
+test_comments (void)
+{
+  g_autoptr (GBytes) file = make_pdf (&(Sample){
+    .page = "/Rotate 90/Annots[<</Subtype/Stamp/Rect[70 40 110 60]/AP<</N 5 0 R>>/T(Clerk)"
+            "/Contents<FEFF04D8043B0438044F>/A<</S/URI/URI(forbidden)>>>>"
+            "<</Subtype/Text/Rect[0 0 9 9]/F 2/Contents(forbidden)>>]" });
+  assert_looks_like (file, file);
+  g_autofree char *path = show (file);
+  g_autofree char *objects = NULL;
+  g_assert_cmpint (test_run (&objects, "qpdf", "--json", path, NULL), ==, 0);
+  g_autoptr (GString) compact = g_string_new (objects);
+  g_string_replace (compact, " ", "", 0);
+  g_string_replace (compact, "\n", "", 0);
+  test_assert_contains (compact->str, "\"/Contents\":\"u:Әлия\"");
+  test_assert_contains (compact->str, "\"/T\":\"u:Clerk\"");
+  test_assert_contains (compact->str, "\"/Rect\":[40,90,60,130]");
+  g_assert_null (strstr (objects, "forbidden"));
+}
+
+static void
+test_static_xfa (void)
+{
+  g_autoptr (GBytes) file =
+    make_pdf (&(Sample){ .catalog = "/AcroForm<</XFA 7 0 R/Fields[6 0 R]>>" });
+  g_autoptr (DdcVisual) visual = visualize (file);
+  g_assert_nonnull (visual->pages);
+  test_assert_contains (visual->warning, "XFA");
+}
+
+static void
 test_nothing_active (void)
 {
   TestPdf *pdf = test_pdf_new ();
@@ -381,6 +432,9 @@ main (int argc, char **argv)
   g_test_add_func ("/pdf/says-why-there-are-no-pages", test_gaps);
   g_test_add_func ("/pdf/page-limit", test_page_limit);
   g_test_add_func ("/pdf/shows-values-without-appearance", test_values_without_appearance);
+  g_test_add_func ("/pdf/shows-lists-and-signatures-without-appearance", test_lists_and_signatures);
+  g_test_add_func ("/pdf/keeps-comments-readable", test_comments);
+  g_test_add_func ("/pdf/warns-of-a-static-xfa-form", test_static_xfa);
   g_test_add_func ("/pdf/copies-nothing-active", test_nothing_active);
   g_test_add_func ("/pdf/refuses-content-bomb", test_content_bomb);
   return g_test_run ();
