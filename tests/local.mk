@@ -66,7 +66,8 @@ script_tests += tests/xades/commands.sh
 include tests/cli/local.mk
 unit_tests += tests/validate/rules
 tests_validate_rules_SOURCES = tests/validate/scene.c tests/validate/scene.h tests/validate/card.c \
-	tests/validate/statuses.c tests/validate/policies.c tests/validate/archive.c
+	tests/validate/statuses.c tests/validate/policies.c tests/validate/archive.c \
+	tests/validate/proofs.c
 unit_tests += tests/cades/corpus tests/cades/writing
 script_tests += tests/pades/signing.sh tests/pades/revisions.sh tests/pades/corpus.sh tests/pades/seal.sh
 EXTRA_DIST += tests/pades/common.sh tests/pades/pdfs.py tests/pades/revisions.py

@@ -41,9 +41,16 @@ read_evidence (const DdcSignerInfo *info, DdcEvidence *around, DdcSignature *sig
       return;
     }
   ddc_evidence_merge (signature->evidence, around);
+  if (ddc_cades_has (info, DDC_OID_REVOCATION_VALUES))
+    signature->revocation_values = ddc_evidence_new ();
   for (guint i = 0; i < info->unsigned_attributes->len; i++)
-    ddc_cms_collect_attribute (&g_array_index (info->unsigned_attributes, DdcAttribute, i),
-                               signature->evidence);
+    {
+      const DdcAttribute *each = &g_array_index (info->unsigned_attributes, DdcAttribute, i);
+      ddc_cms_collect_attribute (each, g_str_equal (each->oid, DDC_OID_REVOCATION_VALUES)
+                                         ? signature->revocation_values
+                                         : signature->evidence);
+    }
+  ddc_evidence_merge (signature->evidence, signature->revocation_values);
 }
 
 static DdcSignature *

@@ -291,7 +291,13 @@ ddc_inquire_crls (DdcInquiry *inquiry)
   for (guint i = 0; i < lists->len; i++)
     {
       const List *list = &g_array_index (lists, List, i);
-      if (list->proof.kind == DDC_PROOF_DELTA_CRL && !list->is_applied)
+      if (list->proof.kind != DDC_PROOF_DELTA_CRL || list->is_applied)
+        continue;
+      /* Without its base a delta clears nobody, but it does say whom it revokes. */
+      if (list->proof.status == DDC_CERT_REVOKED)
+        add_to_statement (ddc_inquiry_add_statement (inquiry),
+                          &(Edition){ .base = list, .revocation = &list->entry });
+      else
         reject (inquiry, list->proof.crl, _ ("The base list that it updates is missing."));
     }
 }

@@ -50,7 +50,7 @@ typedef struct
   DdcTime archive_cutoff;
   gboolean lacks_delta;  /* the certificate or a CRL announces deltas, and none is applied */
   GPtrArray *proofs;     /* of DdcProof: all that it rests on; more than two only for partitions */
-  const DdcProof *proof; /* the first: an OCSP answer or a base CRL */
+  const DdcProof *proof; /* the first: an OCSP answer, a base CRL, or a lone delta that revokes */
   const DdcProof *delta; /* the delta applied to PROOF, or NULL */
 } DdcStatement;
 

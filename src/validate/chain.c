@@ -49,9 +49,18 @@ examine_period (const DdcRun *run, const DdcUse *use, DdcChain *chain, guint ind
   gboolean is_authority = index > 0 || ddc_certificate_is_ca (certificate);
   gboolean may_be_newer =
     use->purpose == DDC_PURPOSE_PROOF ? is_authority : index > 0 && !when_used;
-  if (first > (may_be_newer ? MAX (use->time, run->now) : use->time))
+  /* Order 580, item 8.3: accuracy does not stretch a stamp forward into the period. */
+  DdcTime used =
+    use->stamp != NULL && run->policy->stamp_is_signing_time ? use->stamp->time : use->time;
+  if (first > (may_be_newer ? MAX (used, run->now) : used))
     ddc_chain_add_limit (
       chain, use, (DdcLimit){ DDC_LIMIT_NOT_YET_VALID, DDC_TIME_NONE, certificate, first }, FALSE);
+
+  /* 8.2.2.5 step 2 */
+  for (guint i = 0; i < index; i++)
+    if (first > ddc_certificate_not_after (chain->path->certificates->pdata[i]))
+      ddc_chain_add_limit (
+        chain, use, (DdcLimit){ DDC_LIMIT_DISJOINT, DDC_TIME_NONE, certificate, first }, FALSE);
 
   ddc_chain_add_limit (chain, use, (DdcLimit){ DDC_LIMIT_EXPIRED, last, certificate, last },
                        use->purpose != DDC_PURPOSE_DOCUMENT && when_used);
@@ -74,11 +83,10 @@ examine (DdcRun *run, const DdcUse *use, const DdcPath *path)
   for (guint i = 0; i < certificates->len; i++)
     {
       examine_period (run, use, chain, i);
-      if (i + 1 == certificates->len)
-        break;
-      ddc_limit_by_signer (&algorithms, run->policy, certificates->pdata[i + 1],
-                           ddc_certificate_signature_algorithm (certificates->pdata[i]));
       ddc_examine_status (run, use, chain, i);
+      if (i + 1 < certificates->len)
+        ddc_limit_by_signer (&algorithms, run->policy, certificates->pdata[i + 1],
+                             ddc_certificate_signature_algorithm (certificates->pdata[i]));
     }
   ddc_chain_add_limit (chain, use, algorithms, FALSE);
   return chain;

@@ -144,7 +144,7 @@ check_level (const DdcPolicy *policy, const DdcSignature *signature, DdcRank pro
   if (MIN (ddc_level_rank (signature->level), proven) < needed)
     ddc_judge (judgement, DDC_STATUS_SIG_CONSTRAINTS_FAILURE,
                _ ("Raise it with \"ddcard extend\"."),
-               _ ("The policy requires level %s or higher, with valid time stamps."),
+               _ ("The policy requires level %s or higher, with valid time stamps and proofs."),
                ddc_level_name (policy->level));
 }
 
@@ -153,14 +153,6 @@ ddc_check_attributes (const DdcPolicy *policy, const DdcSignature *signature, Dd
                       DdcRank proven, DdcJudgement *judgement)
 {
   check_level (policy, signature, proven, judgement);
-  for (char **name = policy->attributes; *name != NULL; name++)
-    if (!ddc_signature_has_attribute (signature, *name))
-      {
-        g_autofree char *shown = ddc_text_printable (*name);
-        ddc_judge (judgement, DDC_STATUS_SIG_CONSTRAINTS_FAILURE, NULL,
-                   _ ("The attribute %s, which the policy requires, is missing."), shown);
-      }
-
   if (signature->format == DDC_FORMAT_CADES && time >= policy->ess_v2_since
       && !ddc_signature_has_attribute (signature, "signing-certificate-v2"))
     {

@@ -43,6 +43,22 @@ ddc_limit_by_signature (DdcLimit *limit, const DdcPolicy *policy,
 }
 
 void
+ddc_limit_by_document (DdcLimit *limit, DdcRun *run, const DdcBasicSignature *signature,
+                       const DdcVerifier *verifier)
+{
+  ddc_limit_by_signature (limit, run->policy, signature, verifier);
+  DdcLimit hashes = ddc_no_retirement;
+  ddc_limit_by_signature (&hashes, run->policy, signature,
+                          &(DdcVerifier){ .digest = verifier->digest });
+  if (limit->until == DDC_TIME_NONE || signature->value == NULL
+      || ddc_signed_data_existed_by (run, signature, hashes.until))
+    return;
+  *limit = hashes;
+  limit->kind = DDC_LIMIT_DOCUMENT_HASH;
+  limit->until = DDC_TIME_NONE;
+}
+
+void
 ddc_limit_by_signer (DdcLimit *limit, const DdcPolicy *policy, DdcCertificate *signer,
                      const DdcDer *algorithm)
 {
@@ -118,7 +134,11 @@ judge_algorithm (const DdcLimit *limit, const DdcUse *use, const char *when,
                _ ("It was made with %s after %s, when the policy stopped trusting that."), what,
                when);
   else
-    ddc_judge (judgement, DDC_STATUS_CRYPTO_CONSTRAINTS_FAILURE_NO_POE, advise_older_proof (),
+    ddc_judge (judgement, DDC_STATUS_CRYPTO_CONSTRAINTS_FAILURE_NO_POE,
+               limit->kind == DDC_LIMIT_DOCUMENT_HASH
+                 ? _ ("An archive time stamp from before that date would settle it. A stamp on the "
+                      "signature alone does not protect the document.")
+                 : advise_older_proof (),
                _ ("It relies on %s, which the policy stopped trusting on %s, and nothing proves "
                   "that it is older."),
                what, when);
@@ -174,7 +194,15 @@ ddc_limit_judge (const DdcLimit *limit, const DdcPolicy *policy, const DdcUse *u
     case DDC_LIMIT_EXPIRED:
       judge_expired (limit, use, who, when, judgement);
       break;
+    case DDC_LIMIT_DISJOINT:
+      ddc_judge (judgement, DDC_STATUS_OUT_OF_BOUNDS_NO_POE,
+                 _ ("Supply the authority's earlier certificate with --evidence."),
+                 _ ("The certificate of the authority %s is valid only from %s, when one that it "
+                    "issued had expired."),
+                 who, when);
+      break;
     case DDC_LIMIT_ALGORITHM:
+    case DDC_LIMIT_DOCUMENT_HASH:
       judge_algorithm (limit, use, when, judgement);
       break;
     case DDC_LIMIT_SUSPENDED:
@@ -192,6 +220,9 @@ ddc_limit_judge (const DdcLimit *limit, const DdcPolicy *policy, const DdcUse *u
                  who);
       break;
     case DDC_LIMIT_GRACE:
+      if (use->stamp == NULL)
+        advice = _ ("Add a time stamp, or give the time when you received the signature with --at. "
+                    "Then verify with --online once the grace period has passed.");
       ddc_judge (judgement, DDC_STATUS_TRY_LATER, advice,
                  _ ("The policy's grace period needs a status proof for %s issued on %s or later."),
                  who, when);
@@ -202,7 +233,8 @@ ddc_limit_judge (const DdcLimit *limit, const DdcPolicy *policy, const DdcUse *u
       break;
     case DDC_LIMIT_NOT_CARRIED:
       ddc_judge (judgement, DDC_STATUS_TRY_LATER, advice,
-                 _ ("The status proof for %s is not inside the signature."), who);
+                 _ ("The status proof for %s is not inside the signature's revocation-values."),
+                 who);
       break;
     case DDC_LIMIT_STALE:
       judge_stale (limit, policy, use, who, when, judgement);

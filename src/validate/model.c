@@ -102,6 +102,7 @@ ddc_signature_free (DdcSignature *signature)
   g_bytes_unref (signature->policy_document);
   g_ptr_array_unref (signature->attributes);
   ddc_evidence_unref (signature->evidence);
+  ddc_evidence_unref (signature->revocation_values);
   g_ptr_array_unref (signature->stamps);
   g_ptr_array_unref (signature->countersignatures);
   g_ptr_array_unref (signature->warnings);

@@ -68,10 +68,11 @@ typedef struct
    * require attributes by those names. A malformed attribute is not listed under its name. */
   GPtrArray *attributes;
 
-  DdcEvidence *evidence;        /* what the file carries; that in tokens need not be added */
-  GPtrArray *stamps;            /* of DdcStamp */
-  GPtrArray *countersignatures; /* of DdcSignature; their signed data include our value */
-  GPtrArray *warnings;          /* of sentences */
+  DdcEvidence *evidence;          /* what the file carries; that in tokens need not be added */
+  DdcEvidence *revocation_values; /* the part of it in that CAdES attribute, or NULL */
+  GPtrArray *stamps;              /* of DdcStamp */
+  GPtrArray *countersignatures;   /* of DdcSignature; their signed data include our value */
+  GPtrArray *warnings;            /* of sentences */
 } DdcSignature;
 
 /* With empty arrays, an empty pool and an empty basic signature. */

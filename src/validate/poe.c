@@ -22,39 +22,89 @@ ddc_extract_poe (DdcRun *run, DdcStamp *stamp)
   g_ptr_array_add (run->proving_stamps, stamp);
 }
 
-/* Step 4: a stamped digest counts if the object itself was known while that hash was trusted. */
+/* Step 4: a stamped digest counts if the object itself was KNOWN while that hash was trusted. */
 static gboolean
-covers_by_reference (const DdcRun *run, const DdcStamp *stamp, GBytes *object, DdcTime known)
+was_trusted (DdcRun *run, DdcTime known, DdcTime trusted_until)
 {
+  if (known > trusted_until)
+    return FALSE;
+  if (known == run->now)
+    run->stable_until = MIN (run->stable_until, trusted_until);
+  return TRUE;
+}
+
+static gboolean
+binds (DdcRun *run, const DdcReference *reference, DdcTime known)
+{
+  return was_trusted (run, known,
+                      ddc_policy_trusts_until (run->policy, reference->digest->name, 0));
+}
+
+static gboolean
+proves (DdcRun *run, const DdcStamp *stamp, GBytes *object, DdcTime known)
+{
+  if (ddc_stamp_covers (stamp, object))
+    return binds (run, stamp->token->imprint, known);
   for (guint i = 0; i < stamp->covered_references->len; i++)
     {
       const DdcReference *reference = stamp->covered_references->pdata[i];
-      if (reference->digest != NULL
-          && known <= ddc_policy_trusts_until (run->policy, reference->digest->name, 0)
-          && ddc_reference_matches (reference, object))
+      if (ddc_reference_matches (reference, object) && binds (run, reference, known)
+          && binds (run, stamp->token->imprint, known))
         return TRUE;
     }
   return FALSE;
 }
 
-DdcTime
-ddc_find_poe (const DdcRun *run, GBytes *object)
+/* An archive stamp hashes the signed data anew, save those that it lists only by their digest. */
+static gboolean
+reaches_data (DdcRun *run, const DdcStamp *stamp, const GPtrArray *data, DdcTime known)
+{
+  if (stamp->kind != DDC_STAMP_ARCHIVE && stamp->kind != DDC_STAMP_DOCUMENT)
+    return FALSE;
+  for (guint i = 0; i < data->len; i++)
+    for (guint j = 0; j < stamp->covered_references->len; j++)
+      {
+        const DdcReference *stated = data->pdata[i];
+        const DdcReference *listed = stamp->covered_references->pdata[j];
+        if (stated->digest != NULL && g_bytes_equal (stated->value, listed->value)
+            && !binds (run, stated, known))
+          return FALSE;
+      }
+  return TRUE;
+}
+
+/* With DATA, the references of a signature whose value is OBJECT, only stamps over those count. */
+static DdcTime
+find_earliest (DdcRun *run, GBytes *object, const GPtrArray *data)
 {
   DdcTime known = run->now;
-  for (guint i = 0; i < run->proving_stamps->len; i++)
+  for (gboolean moved = TRUE; moved;)
     {
-      const DdcStamp *stamp = run->proving_stamps->pdata[i];
-      if (ddc_token_latest (stamp->token) < known && ddc_stamp_covers (stamp, object))
-        known = ddc_token_latest (stamp->token);
+      moved = FALSE;
+      for (guint i = 0; i < run->proving_stamps->len; i++)
+        {
+          const DdcStamp *stamp = run->proving_stamps->pdata[i];
+          if (ddc_token_latest (stamp->token) < known
+              && (data == NULL || reaches_data (run, stamp, data, known))
+              && proves (run, stamp, object, known))
+            {
+              known = ddc_token_latest (stamp->token);
+              moved = TRUE;
+            }
+        }
     }
+  return known;
+}
 
-  DdcTime earliest = known;
-  for (guint i = 0; i < run->proving_stamps->len; i++)
-    {
-      const DdcStamp *stamp = run->proving_stamps->pdata[i];
-      if (ddc_token_latest (stamp->token) < earliest
-          && covers_by_reference (run, stamp, object, known))
-        earliest = ddc_token_latest (stamp->token);
-    }
-  return earliest;
+DdcTime
+ddc_find_poe (DdcRun *run, GBytes *object)
+{
+  return find_earliest (run, object, NULL);
+}
+
+gboolean
+ddc_signed_data_existed_by (DdcRun *run, const DdcBasicSignature *signature, DdcTime moment)
+{
+  return moment == DDC_FOREVER
+         || was_trusted (run, find_earliest (run, signature->value, signature->objects), moment);
 }

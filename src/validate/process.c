@@ -63,13 +63,14 @@ dates_signature (DdcStampKind kind)
 /* What the stamps that passed say of the moment of signing (8.2.4 steps 1 and 3c, 8.2.5 steps 3 and
  * 6). The signer's own word proves nothing, so best-signature-time starts from now. */
 static DdcUse
-find_signing_time (const DdcRun *run, DdcSignatureResult *result)
+find_signing_time (DdcRun *run, DdcSignatureResult *result)
 {
+  const DdcEvidence *values = result->signature->revocation_values;
   DdcUse use = { .certificate = result->basic->certificate,
                  .purpose = DDC_PURPOSE_DOCUMENT,
                  .time = run->now,
                  .not_earlier = DDC_TIME_NONE,
-                 .grace_start = result->signature->claimed_time,
+                 .carried = values != NULL ? values : result->signature->evidence,
                  .algorithms = ddc_no_retirement };
   if (result->signature->basic->value != NULL)
     use.time = ddc_find_poe (run, result->signature->basic->value);
@@ -89,18 +90,16 @@ find_signing_time (const DdcRun *run, DdcSignatureResult *result)
           result->proving = each;
         }
     }
-  if (use.stamp == NULL)
-    return use;
 
-  use.time = MIN (use.time, ddc_token_latest (use.stamp));
-  if (run->policy->stamp_is_signing_time)
+  DdcTime latest = use.stamp != NULL ? ddc_token_latest (use.stamp) : DDC_FOREVER;
+  use.time = MIN (use.time, latest);
+  if (use.stamp != NULL && run->policy->stamp_is_signing_time)
     {
-      use.time = ddc_token_latest (use.stamp);
+      use.time = latest;
       use.not_earlier = MAX (use.not_earlier, use.stamp->time - use.stamp->accuracy);
     }
   /* A content stamp shows that the signature is newer than an earlier validation time. */
-  use.time = MAX (use.time, MIN (use.not_earlier, ddc_token_latest (use.stamp)));
-  use.grace_start = use.time;
+  use.time = MAX (use.time, MIN (use.not_earlier, latest));
   return use;
 }
 
@@ -182,8 +181,9 @@ check_stamp_delay (const DdcPolicy *policy, const DdcUse *use, DdcSignatureResul
                   "requires."));
 }
 
+/* The structure shows only that something like a stamp or a proof is there. */
 static DdcRank
-proven_rank (const DdcSignatureResult *result)
+proven_rank (DdcRun *run, const DdcUse *use, const DdcSignatureResult *result)
 {
   guint dating = 0;
   gboolean archived = FALSE;
@@ -193,9 +193,14 @@ proven_rank (const DdcSignatureResult *result)
       dating += has_passed (each) && dates_signature (each->stamp->kind) ? 1 : 0;
       archived = archived || (has_passed (each) && each->stamp->kind == DDC_STAMP_ARCHIVE);
     }
-  if (archived || (dating > 1 && result->signature->format == DDC_FORMAT_PADES))
-    return DDC_RANK_ARCHIVE;
-  return dating > 0 ? DDC_RANK_LONG_TERM : DDC_RANK_BASIC;
+  if (!archived && dating == 0)
+    return DDC_RANK_BASIC;
+  if (result->chain == NULL
+      || !ddc_holds_signer_status (run, use, result->chain, result->signature->evidence))
+    return DDC_RANK_TIME;
+  return archived || (dating > 1 && result->signature->format == DDC_FORMAT_PADES)
+           ? DDC_RANK_ARCHIVE
+           : DDC_RANK_LONG_TERM;
 }
 
 static const char *
@@ -242,8 +247,7 @@ process_with_time (DdcRun *run, DdcSignatureResult *result)
   g_auto (DdcJudgement) signer = { 0 };
   if (use.certificate != NULL)
     {
-      ddc_limit_by_signature (&use.algorithms, run->policy, signature->basic,
-                              &result->basic->verifier);
+      ddc_limit_by_document (&use.algorithms, run, signature->basic, &result->basic->verifier);
       result->chain = ddc_validate_use (run, &use, use.time, &signer);
     }
 
@@ -255,12 +259,16 @@ process_with_time (DdcRun *run, DdcSignatureResult *result)
 
   check_stamp_order (result);
   check_stamp_delay (run->policy, &use, result);
-  ddc_check_attributes (run->policy, signature, use.time, proven_rank (result), &result->judgement);
+  ddc_check_attributes (run->policy, signature, use.time, proven_rank (run, &use, result),
+                        &result->judgement);
   if (use.stamp != NULL && use.stamp->time > run->now + G_TIME_SPAN_HOUR)
     g_ptr_array_add (result->warnings,
                      g_strdup (_ ("The time stamp is later than the time of validation. Check this "
                                   "computer's clock.")));
 }
+
+static DdcSignatureResult *process (DdcRun *run, const DdcSignature *signature,
+                                    gboolean is_counter);
 
 /* 8.2.3 step 7a */
 static void
@@ -269,7 +277,7 @@ process_countersignatures (DdcRun *run, DdcSignatureResult *result)
   const GPtrArray *countersignatures = result->signature->countersignatures;
   for (guint i = 0; i < countersignatures->len; i++)
     {
-      DdcSignatureResult *counter = ddc_process_signature (run, countersignatures->pdata[i]);
+      DdcSignatureResult *counter = process (run, countersignatures->pdata[i], TRUE);
       g_ptr_array_add (result->countersignatures, counter);
       if (counter->judgement.status == DDC_STATUS_OK)
         continue;
@@ -284,8 +292,55 @@ process_countersignatures (DdcRun *run, DdcSignatureResult *result)
     }
 }
 
-DdcSignatureResult *
-ddc_process_signature (DdcRun *run, const DdcSignature *signature)
+/* Whether the attribute NAME holds a stamp or a countersignature, and none such has passed. */
+static gboolean
+holds_nothing_valid (const DdcSignatureResult *result, const char *name)
+{
+  static const char *const stamp_names[] = {
+    [DDC_STAMP_CONTENT] = "content-time-stamp",
+    [DDC_STAMP_SIGNATURE] = "signature-time-stamp",
+    [DDC_STAMP_REFERENCES] = "references-time-stamp",
+    [DDC_STAMP_SIGNATURE_AND_REFERENCES] = "signature-and-references-time-stamp",
+    [DDC_STAMP_ARCHIVE] = "archive-time-stamp",
+  };
+  gboolean lacking = g_ascii_strcasecmp (name, "countersignature") == 0;
+  for (guint i = 0; i < result->countersignatures->len && lacking; i++)
+    lacking = ((const DdcSignatureResult *)result->countersignatures->pdata[i])->judgement.status
+              != DDC_STATUS_OK;
+
+  for (DdcStampKind kind = 0; kind < G_N_ELEMENTS (stamp_names); kind++)
+    if (g_ascii_strcasecmp (name, stamp_names[kind]) == 0)
+      {
+        lacking = TRUE;
+        for (guint i = 0; i < result->stamps->len && lacking; i++)
+          {
+            const DdcStampResult *each = result->stamps->pdata[i];
+            lacking = each->stamp->kind != kind || !has_passed (each);
+          }
+      }
+  return lacking;
+}
+
+/* 8.2.3 step 7a: anyone can add an unsigned attribute, so its presence alone meets no demand. */
+static void
+check_required (const DdcPolicy *policy, DdcSignatureResult *result, gboolean is_counter)
+{
+  for (char **name = policy->attributes; *name != NULL; name++)
+    {
+      g_autofree char *shown = ddc_text_printable (*name);
+      if (is_counter && g_ascii_strcasecmp (*name, "countersignature") == 0)
+        continue;
+      if (!ddc_signature_has_attribute (result->signature, *name))
+        ddc_judge (&result->judgement, DDC_STATUS_SIG_CONSTRAINTS_FAILURE, NULL,
+                   _ ("The attribute %s, which the policy requires, is missing."), shown);
+      else if (holds_nothing_valid (result, *name))
+        ddc_judge (&result->judgement, DDC_STATUS_SIG_CONSTRAINTS_FAILURE, NULL,
+                   _ ("The attribute %s, which the policy requires, does not pass."), shown);
+    }
+}
+
+static DdcSignatureResult *
+process (DdcRun *run, const DdcSignature *signature, gboolean is_counter)
 {
   DdcSignatureResult *result = g_new0 (DdcSignatureResult, 1);
   result->signature = signature;
@@ -298,5 +353,12 @@ ddc_process_signature (DdcRun *run, const DdcSignature *signature)
   process_archive (run, result);
   process_with_time (run, result);
   process_countersignatures (run, result);
+  check_required (run->policy, result, is_counter);
   return result;
+}
+
+DdcSignatureResult *
+ddc_process_signature (DdcRun *run, const DdcSignature *signature)
+{
+  return process (run, signature, FALSE);
 }

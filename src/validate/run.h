@@ -24,8 +24,7 @@ typedef struct
 {
   DdcTrust *trust;
   const DdcPolicy *policy;
-  DdcEvidence *pool;          /* the signature's evidence, and all that came from outside */
-  const DdcEvidence *carried; /* the signature's own, or NULL */
+  DdcEvidence *pool; /* the signature's evidence, and all that came from outside */
   DdcTime now;
   /* The last moment up to which no check that passed would turn out otherwise. */
   DdcTime stable_until;
@@ -63,7 +62,11 @@ gboolean ddc_stamp_covers (const DdcStamp *stamp, GBytes *object);
 /* Adds what a stamp that has passed proves. */
 void ddc_extract_poe (DdcRun *run, DdcStamp *stamp);
 /* The earliest moment at which OBJECT is proven to have existed; at the latest, now. */
-DdcTime ddc_find_poe (const DdcRun *run, GBytes *object);
+DdcTime ddc_find_poe (DdcRun *run, GBytes *object);
+/* Whether the data under SIGNATURE are proven to have existed by MOMENT. A stamp on the value
+ * alone does not show that: it reaches the data only through the signer's own hash. */
+gboolean ddc_signed_data_existed_by (DdcRun *run, const DdcBasicSignature *signature,
+                                     DdcTime moment);
 
 /* Limits: what ends the time in which a signature can be accepted. */
 
@@ -74,7 +77,9 @@ typedef enum
   DDC_LIMIT_CA_REVOKED,
   DDC_LIMIT_NOT_YET_VALID,
   DDC_LIMIT_EXPIRED,
+  DDC_LIMIT_DISJOINT, /* a CA's period begins after that of a certificate below it has ended */
   DDC_LIMIT_ALGORITHM,
+  DDC_LIMIT_DOCUMENT_HASH, /* retired, and no archive stamp hashed the signed data before that */
   DDC_LIMIT_SUSPENDED,
   DDC_LIMIT_UNKNOWN,
   DDC_LIMIT_UNPROVEN_PROOF, /* whoever signed the status proof is no longer reliable */
@@ -102,6 +107,9 @@ void ddc_limit_by_digest (DdcLimit *limit, const DdcPolicy *policy, const DdcDig
 void ddc_limit_by_verifier (DdcLimit *limit, const DdcPolicy *policy, const DdcVerifier *verifier);
 void ddc_limit_by_signature (DdcLimit *limit, const DdcPolicy *policy,
                              const DdcBasicSignature *signature, const DdcVerifier *verifier);
+/* For a document's signature, whose hashes only an archive stamp can keep. */
+void ddc_limit_by_document (DdcLimit *limit, DdcRun *run, const DdcBasicSignature *signature,
+                            const DdcVerifier *verifier);
 /* For a certificate, CRL or OCSP answer that SIGNER signed with ALGORITHM. */
 void ddc_limit_by_signer (DdcLimit *limit, const DdcPolicy *policy, DdcCertificate *signer,
                           const DdcDer *algorithm);
@@ -121,11 +129,11 @@ typedef struct
   /* When it was used: for a document best-signature-time, else the time that the signed object
    * states. */
   DdcTime time;
-  DdcTime not_earlier;       /* the use was provably no earlier than this; or DDC_TIME_NONE */
-  const DdcTimestamp *stamp; /* for a document: the stamp that proves TIME, or NULL */
-  DdcTime grace_start;       /* for a document: when the grace period begins, or DDC_TIME_NONE */
-  gboolean unsigned_yet;     /* nothing has been signed, so no status proof is expected */
-  DdcLimit algorithms;       /* of the signature itself */
+  DdcTime not_earlier;        /* the use was provably no earlier than this; or DDC_TIME_NONE */
+  const DdcTimestamp *stamp;  /* for a document: the stamp that proves TIME, or NULL */
+  const DdcEvidence *carried; /* for a document: where the card rule looks for its proof */
+  gboolean unsigned_yet;      /* nothing has been signed, so no status proof is expected */
+  DdcLimit algorithms;        /* of the signature itself */
 } DdcUse;
 
 /* A candidate path with all that limits it. */
@@ -153,6 +161,9 @@ DdcTime ddc_grace_end (const DdcPolicy *policy, DdcTime signing, gboolean is_sta
 /* Whether STATEMENT shows that CERTIFICATE was not revoked at MOMENT, leaving its signer aside. */
 gboolean ddc_statement_serves (const DdcPolicy *policy, const DdcStatement *statement,
                                const DdcCertificate *certificate, DdcTime moment);
+/* Whether HELD has a proof of the signer's status at the time of USE, or CHAIN needs none. */
+gboolean ddc_holds_signer_status (DdcRun *run, const DdcUse *use, const DdcChain *chain,
+                                  const DdcEvidence *held);
 /* Adds the limits that the status of the certificate at INDEX of the chain sets. */
 void ddc_examine_status (DdcRun *run, const DdcUse *use, DdcChain *chain, guint index);
 

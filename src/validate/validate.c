@@ -184,7 +184,6 @@ ddc_validate_signature (const DdcValidation *validation, const DdcSignature *sig
     ddc_fetch_for_signature (validation, signature, pool, failures);
 
   g_autoptr (DdcRun) run = ddc_run_new (validation, pool);
-  run->carried = signature->evidence;
   g_autoptr (DdcSignatureResult) result = ddc_process_signature (run, signature);
   DdcSignatureReport *report = report_signature (result);
   explain_failures (&report->reason, report->status, failures);

@@ -214,6 +214,42 @@ cover_holdings (DdcXadesReading *reading, DdcStamp *stamp, const xmlNode *elemen
     }
 }
 
+/* Whether one of the COVERED elements has another digest of the manifest entry at INDEX. */
+static gboolean
+has_renewal (const GPtrArray *covered, guint index, const DdcDigest *first)
+{
+  for (guint i = 0; i < covered->len; i++)
+    {
+      xmlNode *element = covered->pdata[i];
+      if (!ddc_xml_is (element, DDC_IN_XADES, "RenewedDigests"))
+        continue;
+      const DdcDigest *digest = ddc_digest_by_uri (
+        ddc_xml_attribute (ddc_xml_child (element, DDC_IN_DSIG, "DigestMethod"), "Algorithm"));
+      DDC_XML_EACH (item, element, DDC_IN_XADES, "RecomputedDigestValue")
+        {
+          const char *order = ddc_xml_attribute (item, "Order");
+          if (digest != NULL && digest != first && order != NULL
+              && g_ascii_string_to_unsigned (order, 10, index + 1, index + 1, NULL, NULL))
+            return TRUE;
+        }
+    }
+  return FALSE;
+}
+
+/* 10.8.3: an archive stamp hashes a manifest, and not the files that it lists. */
+static void
+cover_entries (const DdcXadesReading *reading, DdcStamp *stamp, const GPtrArray *covered)
+{
+  const GPtrArray *entries = reading->parts->entries;
+  for (guint i = 0; i < entries->len; i++)
+    {
+      const DdcReference *stated = ((const DdcXmlReference *)entries->pdata[i])->stated;
+      if (stated != NULL && !has_renewal (covered, i, stated->digest))
+        g_ptr_array_add (stamp->covered_references,
+                         ddc_reference_new (stated->algorithm, stated->value));
+    }
+}
+
 void
 ddc_xades_bind_stamps (DdcXadesReading *reading)
 {
@@ -236,5 +272,7 @@ ddc_xades_bind_stamps (DdcXadesReading *reading)
         ddc_stamp_add_message (stamp, messages->pdata[j]);
       for (guint j = 0; j < covered->len; j++)
         cover_holdings (reading, stamp, covered->pdata[j]);
+      if (stamp->kind == DDC_STAMP_ARCHIVE)
+        cover_entries (reading, stamp, covered);
     }
 }

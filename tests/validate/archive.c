@@ -157,9 +157,68 @@ test_archive_before_its_contents (Scene *scene)
   EXPECT (POLICY, AT (1), TIMESTAMP_ORDER_FAILURE, "");
 }
 
+/* The signer hashes with SHA-256, and nothing else relies on that. */
+static Service
+sign_with_weaker_hash (Scene *scene)
+{
+  const Service service = new_service (scene, AT (9));
+  SIGN (ISSUE (service.root, .family = "ecdsa"), .level = DDC_LEVEL_B_LTA);
+  STAMP (service.tsa, .time = NOON);
+  scene_carry (scene, CRL (service.root, .this_update = NOON));
+  return service;
+}
+
+static void
+test_document_hash_retired (Scene *scene)
+{
+  const char *policy = "[trusted-until]\nsha256 = 2031-01-01\n";
+  const Service service = sign_with_weaker_hash (scene);
+  EXPECT (policy, AT (5), OK, "");
+  g_assert_cmpint (scene->report->valid_until, ==, ddc_time_parse ("2031-01-01T00:00:00Z") - 1);
+  EXPECT (policy, AT (6), CRYPTO_CONSTRAINTS_FAILURE_NO_POE, "SHA-256");
+  renew (scene, &service, AT (6));
+  EXPECT (policy, AT (7), CRYPTO_CONSTRAINTS_FAILURE_NO_POE, "SHA-256");
+
+  const Service timely = sign_with_weaker_hash (scene);
+  renew (scene, &timely, AT (5));
+  EXPECT (policy, AT (7), OK, "");
+}
+
+/* Once an index's hash is broken, anything could be made to fit it. */
+static void
+test_retired_index (Scene *scene)
+{
+  const char *policy = "[trusted-until]\nsha512 = 2031-01-01\n";
+  DdcTestParty *responder =
+    ISSUE (scene->ca->issuing, .role = DDC_TEST_RESPONDER, .not_after = AT (1));
+  const Service second = new_service (scene, AT (9));
+  SIGN (scene->ca->user, .level = DDC_LEVEL_B_LTA);
+  STAMP (scene->ca->tsa, .time = NOON);
+  GBytes *answer = OCSP (responder, scene->ca->user, NOON, NOON + DDC_DAY);
+  scene_carry (scene, answer);
+  DdcDer stored = ddc_der_child (&scene->edit->cms->crls, 0);
+  GBytes *element = scene_keep (scene, ddc_der_bytes (&stored));
+  scene_carry (scene, CRL (scene->ca->root, .this_update = NOON));
+  scene_carry (scene, OCSP (scene->ca->issuing, scene->ca->tsa, NOON, NOON + DDC_DAY));
+  scene_archive (scene, scene->ca->tsa, NOON, OID_SHA512);
+
+  DdcDerIter iter = ddc_der_children (&scene->edit->cms->crls);
+  while (ddc_der_next (&iter, &stored) && stored.size != g_bytes_get_size (element))
+    continue;
+  ddc_cades_edit_replace (scene->edit, stored, NULL);
+  renew (scene, &second, AT (2));
+  scene_carry (scene, answer);
+  EXPECT (policy, AT (5), OK, "");
+  EXPECT (policy, AT (6), NO_POE, "cannot be relied on");
+  renew (scene, &second, AT (5));
+  EXPECT (policy, AT (6), OK, "");
+}
+
 void
 archive_add_tests (void)
 {
+  scene_add_test ("/archive/alone-keeps-a-retired-document-hash", test_document_hash_retired);
+  scene_add_test ("/archive/retired-index-proves-only-what-was-renewed", test_retired_index);
   scene_add_test ("/archive/renewed-twice-outlives-keys-and-hash", test_renewed_twice);
   scene_add_test ("/archive/renewal-after-expiry-is-too-late", test_renewed_too_late);
   scene_add_test ("/archive/renewal-after-retirement-is-too-late", test_hash_retired);

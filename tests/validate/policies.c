@@ -96,6 +96,77 @@ test_grace_period (Scene *scene)
 }
 
 static void
+test_grace_period_without_stamp (Scene *scene)
+{
+  const char *policy = "[revocation]\ngrace-period = 30 min\n";
+  SIGN (scene->ca->user, .level = DDC_LEVEL_E_BES);
+  scene_carry_crls (scene, NOON);
+  EXPECT (policy, NOON, TRY_LATER, "grace period");
+  SIGN (scene->ca->user, .time = NOON - DDC_DAY);
+  scene_carry_crls (scene, NOON);
+  EXPECT (policy, NOON, TRY_LATER, "grace period");
+  test_assert_contains (scene->report->advice, "--at");
+  scene_carry_crls (scene, SOON);
+  EXPECT (policy, NOON, OK, "");
+  g_assert_cmpint (scene->report->valid_until, ==, SOON - 30 * DDC_MINUTE);
+}
+
+static void
+test_required_attribute_must_hold (Scene *scene)
+{
+  const char *stamped = "[signature]\nattributes = signature-time-stamp\n";
+  const char *countersigned = "[signature]\nattributes = countersignature\n";
+  SIGN (scene->ca->user, .level = DDC_LEVEL_B_B);
+  scene_carry_crls (scene, NOON);
+  STAMP (scene->ca->tsa, .time = NOON, .data = scene->ca->root->der);
+  EXPECT (stamped, SOON, SIG_CONSTRAINTS_FAILURE, "does not pass");
+  STAMP (scene->ca->tsa, .time = NOON);
+  EXPECT (stamped, SOON, OK, "");
+
+  scene_countersign (scene, ISSUE (NULL, .family = "ecdsa"));
+  EXPECT (countersigned, SOON, SIG_CONSTRAINTS_FAILURE, "does not pass");
+  scene_countersign (scene, ISSUE (scene->ca->issuing, .role = DDC_TEST_HEAD));
+  EXPECT (countersigned, SOON, OK, "");
+}
+
+static void
+test_long_term_needs_its_proof (Scene *scene)
+{
+  const char *policy = "[signature]\nlevel = b-lt\n";
+  SIGN (scene->ca->user, .level = DDC_LEVEL_B_B);
+  STAMP (scene->ca->tsa, .time = NOON);
+  scene_supply (scene, CRL (scene->ca->root, .this_update = NOON));
+  scene_supply (scene, CRL (scene->ca->issuing, .this_update = NOON));
+  scene_carry (scene, CRL (scene->ca->issuing, .this_update = NOON, .signer = scene->ca->user));
+  EXPECT (policy, SOON, SIG_CONSTRAINTS_FAILURE, "b-lt");
+  scene_carry (scene, CRL (scene->ca->issuing, .this_update = NOON - YEAR));
+  EXPECT (policy, SOON, SIG_CONSTRAINTS_FAILURE, "b-lt");
+  scene_carry (scene, CRL (scene->ca->issuing, .this_update = NOON - DDC_HOUR));
+  EXPECT (policy, SOON, OK, "");
+}
+
+/* Order 580, item 8.3: the stated time itself must lie within the certificate's period. */
+static void
+test_ru_period (Scene *scene)
+{
+  SIGN (ISSUE (scene->ca->issuing, .not_before = NOON), .level = DDC_LEVEL_B_B);
+  scene_carry_crls (scene, NOON);
+  STAMP (scene->ca->tsa, .time = NOON, .accuracy = DDC_MINUTE);
+  EXPECT ("ru", SOON, OK, "");
+  STAMP (scene->ca->tsa, .time = NOON - DDC_SECOND, .accuracy = DDC_MINUTE);
+  EXPECT ("ru", SOON, NOT_YET_VALID, "not valid before");
+}
+
+/* One foreign co-signer makes stb the default for a file, and so for its NCA signatures. */
+static void
+test_stb_refuses_login_keys (Scene *scene)
+{
+  SIGN (ISSUE (scene->ca->issuing, .extensions = "certificatePolicies=1.2.398.3.3.2.4"), 0);
+  scene_carry_crls (scene, NOON);
+  EXPECT ("stb", SOON, CHAIN_CONSTRAINTS_FAILURE, "another purpose");
+}
+
+static void
 test_stamps_must_pass (Scene *scene)
 {
   sign_and_stamp (scene);
@@ -172,6 +243,11 @@ policies_add_tests (void)
   scene_add_test ("/policy/whose-status-is-needed", test_whose_status);
   scene_add_test ("/policy/ocsp-freshness", test_ocsp_freshness);
   scene_add_test ("/policy/grace-period", test_grace_period);
+  scene_add_test ("/policy/grace-period-ignores-the-claimed-time", test_grace_period_without_stamp);
+  scene_add_test ("/policy/required-attribute-must-pass", test_required_attribute_must_hold);
+  scene_add_test ("/policy/long-term-level-needs-a-real-proof", test_long_term_needs_its_proof);
+  scene_add_test ("/policy/ru-needs-gentime-within-the-period", test_ru_period);
+  scene_add_test ("/policy/stb-refuses-nca-authentication-keys", test_stb_refuses_login_keys);
   scene_add_test ("/policy/stamps-must-pass", test_stamps_must_pass);
   scene_add_test ("/policy/countersignatures-must-pass", test_countersignatures);
   scene_add_test ("/policy/ru-demands-ess-v2", test_ru);

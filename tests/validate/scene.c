@@ -191,5 +191,6 @@ main (int argc, char **argv)
   statuses_add_tests ();
   policies_add_tests ();
   archive_add_tests ();
+  proofs_add_tests ();
   return g_test_run ();
 }

@@ -64,3 +64,4 @@ void card_add_tests (void);
 void statuses_add_tests (void);
 void policies_add_tests (void);
 void archive_add_tests (void);
+void proofs_add_tests (void);

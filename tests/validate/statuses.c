@@ -457,6 +457,32 @@ test_misplaced_attributes (Scene *scene)
   g_assert_cmpint (scene->report->claimed_time, ==, DDC_TIME_NONE);
 }
 
+/* The time of validation is the user's word, and a stamp among the signed attributes is proof. */
+static void
+test_validation_before_content_stamp (Scene *scene)
+{
+  ddc_test_revoke (scene->ca->user, SOON, CRL_REASON_KEY_COMPROMISE);
+  sign_with_crls (scene, scene->ca->user);
+  stamp_content (scene, SOON + DDC_MINUTE);
+  scene_carry_crls (scene, SOON + DDC_MINUTE);
+  STB (NOON, REVOKED, "before signing");
+}
+
+/* 8.2.2.5 step 2 */
+static void
+test_periods_never_meet (Scene *scene)
+{
+  DdcTestParty *ca = ISSUE (scene->ca->root, .role = DDC_TEST_CA, .not_before = SOON);
+  for (int late = 0; late < 2; late++)
+    {
+      sign_and_stamp (scene, ISSUE (ca, .not_after = SOON - late * DDC_SECOND));
+      scene_supply (scene, scene->ca->issuing->der);
+      scene_carry (scene, CRL (ca, .this_update = NOON));
+      scene_expect (scene, "stb", LATER, late ? DDC_STATUS_OUT_OF_BOUNDS_NO_POE : DDC_STATUS_OK,
+                    late ? "had expired" : "", G_STRLOC);
+    }
+}
+
 void
 statuses_add_tests (void)
 {
@@ -494,4 +520,7 @@ statuses_add_tests (void)
   scene_add_test ("/rule/holds-a-tsa-to-ordering", test_stamp_ordering);
   scene_add_test ("/rule/bad-stamp-proves-nothing", test_bad_stamp_is_set_aside);
   scene_add_test ("/rule/ignores-unsigned-copy-of-signed-attribute", test_misplaced_attributes);
+  scene_add_test ("/rule/content-stamp-outweighs-the-validation-time",
+                  test_validation_before_content_stamp);
+  scene_add_test ("/rule/periods-of-a-chain-must-meet", test_periods_never_meet);
 }

@@ -1,6 +1,8 @@
 /* Packagings, several objects, further signers and countersignatures. */
 #include "tests/xades/rig.h"
 
+#include "base/time.h"
+
 #include <string.h>
 
 static const char *files[] = { "a.xml", RIG_ORDER, "қосымша 1#.txt", "Annex", "empty", "", NULL };
@@ -121,6 +123,46 @@ renewed_digests_must_match (void)
   g_assert_cmpint (report->status, !=, DDC_STATUS_OK);
   g_autoptr (GPtrArray) signatures = ddc_xades_read (edited, &sources, NULL);
   test_assert_contains (((DdcSignature *)signatures->pdata[0])->fault_reason, "for the archive");
+}
+
+/* The signer alone uses SHA-256, and the policy retires it after the archive stamp. */
+static void
+retired_manifest_needs_renewed_digests (void)
+{
+  Rig rig = *rig_get ("gost512");
+  rig.extension.digest = ddc_digest_by_name ("sha512");
+  const DdcXadesSources sources = rig_sources (files);
+  DdcXadesRequest request = rig_request (&rig, DDC_LEVEL_B_LT, DDC_XADES_DETACHED);
+  request.signer = rig.second;
+  request.manifest = TRUE;
+  g_autoptr (GBytes) bare = sign_files (&request, FALSE);
+  g_autoptr (GBytes) whole = rig_extend (&rig, bare, &sources, DDC_LEVEL_B_LTA);
+
+  /* With the first file left out of RenewedDigests before the stamp is made. */
+  g_autofree char *renewed =
+    rig_excerpt (whole, "<xades141:RenewedDigests", "</xades141:RenewedDigests>");
+  g_autofree char *first =
+    rig_excerpt (whole, "<xades141:RecomputedDigestValue", "</xades141:RecomputedDigestValue>");
+  g_autofree char *last = g_strconcat (renewed, "</xades:UnsignedSignatureProperties>", NULL);
+  g_autoptr (GBytes) lasting = rig_extend (&rig, bare, &sources, DDC_LEVEL_B_LT);
+  g_autoptr (GBytes) listed = rig_replace (lasting, "</xades:UnsignedSignatureProperties>", last);
+  g_autoptr (GBytes) cut = rig_replace (listed, first, "");
+  g_autoptr (GBytes) partial = rig_extend (&rig, cut, &sources, DDC_LEVEL_B_LTA);
+
+  DdcTime end = ddc_time_now () + DDC_HOUR;
+  g_autofree char *date = ddc_time_to_rfc3339 (end);
+  g_autofree char *text =
+    g_strconcat ("[revocation]\nfallback-freshness = 1 d\n[trusted-until]\nsha256 = ", date, NULL);
+  g_autoptr (GBytes) rules = test_bytes (text);
+  g_autoptr (DdcPolicy) policy = ddc_policy_parse (rules, "own.policy", NULL);
+  const DdcValidation later = { rig.extension.validation.trust, policy, end + DDC_HOUR };
+  for (int i = 0; i < 2; i++)
+    {
+      g_autoptr (GPtrArray) signatures = ddc_xades_read (i == 0 ? whole : partial, &sources, NULL);
+      g_autoptr (DdcSignatureReport) report = ddc_validate_signature (&later, signatures->pdata[0]);
+      rig_assert_status (report,
+                         i == 0 ? DDC_STATUS_OK : DDC_STATUS_CRYPTO_CONSTRAINTS_FAILURE_NO_POE);
+    }
 }
 
 static void
@@ -336,6 +378,8 @@ add_signing_tests (void)
   g_test_add_func ("/signing/the-named-document-must-be-one-that-is-signed",
                    the_named_document_must_be_one_that_is_signed);
   g_test_add_func ("/signing/renewed-digests-must-match", renewed_digests_must_match);
+  g_test_add_func ("/signing/retired-manifest-needs-renewed-digests",
+                   retired_manifest_needs_renewed_digests);
   g_test_add_func ("/signing/stamps-all-objects-and-single-ones",
                    stamps_all_objects_and_single_ones);
   g_test_add_func ("/signing/further-signers-break-nothing-and-each-can-be-archived",
