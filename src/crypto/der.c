@@ -6,6 +6,30 @@
 
 #include <string.h>
 
+/* As ASN1_get_object, for at least two bytes. A large CRL is millions of elements with a one-byte
+ * tag and a one-byte length, so those are read here. */
+static int
+read_header (const guint8 **at, const guint8 *end, long *length)
+{
+  const guint8 *header = *at;
+  if ((header[0] & V_ASN1_PRIMITIVE_TAG) != V_ASN1_PRIMITIVE_TAG && header[1] < 0x80
+      && header[1] <= end - header - 2)
+    {
+      *at += 2;
+      *length = header[1];
+      return header[0] & V_ASN1_CONSTRUCTED;
+    }
+
+  const guint8 *body = header;
+  long size = 0;
+  int number = 0;
+  int class = 0;
+  int form = ASN1_get_object (&body, &size, &number, &class, end - header);
+  *at = body;
+  *length = size;
+  return form;
+}
+
 /* Reads the element at AT. One of indefinite length is walked to find its end; with THOROUGH,
  * every constructed one is. */
 static gboolean
@@ -16,9 +40,7 @@ read_element (const guint8 *at, const guint8 *end, guint depth, gboolean thoroug
 
   const guint8 *body = at;
   long length = 0;
-  int number = 0;
-  int class = 0;
-  int form = ASN1_get_object (&body, &length, &number, &class, end - at);
+  int form = read_header (&body, end, &length);
   if ((form & 0x80) != 0)
     {
       ERR_clear_error ();
