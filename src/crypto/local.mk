@@ -14,6 +14,7 @@ libcore_la_SOURCES += src/crypto/hash-nettle.c
 libcore_la_SOURCES += src/crypto/hash-ops.h
 libcore_la_SOURCES += src/crypto/key.c src/crypto/key.h
 libcore_la_SOURCES += src/crypto/key-file.c src/crypto/key-file.h
+libcore_la_SOURCES += src/crypto/key-memory.c src/crypto/key-memory.h
 libcore_la_SOURCES += src/crypto/key-store.c src/crypto/key-store.h
 libcore_la_SOURCES += src/crypto/national-key.c src/crypto/national-key.h
 libcore_la_SOURCES += src/crypto/provider.c src/crypto/provider.h

@@ -20,6 +20,7 @@ clear (gpointer data)
   BN_clear_free (key->secret);
   EC_POINT_free (key->point);
   EC_GROUP_free (key->group);
+  ddc_key_memory_free (key->memory);
 }
 
 DdcNationalKey *
@@ -38,12 +39,11 @@ ddc_national_key_unref (DdcNationalKey *key)
 gboolean
 ddc_national_key_set_curve (DdcNationalKey *key, const char *oid, char **unsupported)
 {
-  const DdcCurve *curve = ddc_curve_by_oid (key->family->kind, oid);
-
-  if (curve == NULL)
+  key->curve = ddc_curve_by_oid (key->family->kind, oid);
+  if (key->curve == NULL)
     *unsupported = g_strdup (oid);
   else
-    key->group = ddc_curve_group (curve);
+    key->group = ddc_curve_group (key->curve);
   return key->group != NULL;
 }
 
@@ -63,6 +63,7 @@ start_key (const DdcDer *identifier, char **unsupported)
 
   g_autoptr (DdcNationalKey) key = g_atomic_rc_box_new0 (DdcNationalKey);
   key->family = family;
+  key->memory = ddc_key_memory_new ();
   key->identifier = g_bytes_new (identifier->start, identifier->size);
   key->second_form = !g_str_equal (oid, family->key_oids[0]);
   return family->scheme->read_parameters (key, &parameters, unsupported) ? g_steal_pointer (&key)
@@ -327,9 +328,15 @@ gboolean
 ddc_national_key_verify (const DdcNationalKey *key, const DdcDigest *digest, GBytes *value,
                          GBytes *signature)
 {
-  return ddc_national_key_takes (key, digest) && g_bytes_get_size (value) == digest->size
-         && key->family->scheme->verify (key, digest, value, signature)
-         && ddc_point_is_in_subgroup (key->group, key->point);
+  if (!ddc_national_key_takes (key, digest) || g_bytes_get_size (value) != digest->size)
+    return FALSE;
+  if (ddc_key_memory_has (key->memory, digest, value, signature))
+    return TRUE;
+  if (!key->family->scheme->verify (key, digest, value, signature)
+      || !ddc_point_is_in_subgroup (key->group, key->point))
+    return FALSE;
+  ddc_key_memory_add (key->memory, digest, value, signature);
+  return TRUE;
 }
 
 gboolean
@@ -347,23 +354,4 @@ ddc_national_key_verify_stored (const DdcNationalKey *key, const DdcDigest *dige
         return TRUE;
     }
   return FALSE;
-}
-
-DdcNationalKey *
-ddc_national_key_from_x509 (const X509_PUBKEY *key, char **unsupported)
-{
-  const guint8 *data = NULL;
-  int size = 0;
-  X509_ALGOR *algorithm = NULL;
-  guint8 *encoded = NULL;
-
-  X509_PUBKEY_get0_param (NULL, &data, &size, &algorithm, key);
-  const int encoded_size = i2d_X509_ALGOR (algorithm, &encoded);
-  g_autoptr (GBytes) der = ddc_bytes_take_openssl (encoded, encoded_size);
-  g_autoptr (GBytes) bits = g_bytes_new (data, (gsize)size);
-  g_autofree char *ignored = NULL;
-  DdcDer identifier;
-  if (der == NULL || !ddc_der_parse (der, &identifier))
-    return NULL;
-  return ddc_national_key_read (&identifier, bits, unsupported != NULL ? unsupported : &ignored);
 }

@@ -1,5 +1,6 @@
 /* The provider's key manager, and SubjectPublicKeyInfo in both directions. */
 #include "base/bytes.h"
+#include "crypto/encoding.h"
 #include "crypto/provider-parts.h"
 #include "crypto/provider.h"
 
@@ -222,6 +223,46 @@ ddc_provider_unwrap (const EVP_PKEY *key)
   EVP_PKEY_get_octet_string_param (key, DDC_PROVIDER_KEY_PARAMETER, (guint8 *)&data, sizeof data,
                                    NULL);
   return data.key;
+}
+
+/* The key that OpenSSL decoded along with the certificate, if it is these very bytes. Sharing it
+ * spares setting up the curve again, and it remembers what it has verified. */
+static DdcNationalKey *
+decoded_before (const X509_PUBKEY *key, GBytes *identifier, GBytes *bits)
+{
+  ERR_set_mark ();
+  const EVP_PKEY *decoded = X509_PUBKEY_get0 (key);
+  DdcNationalKey *national = decoded != NULL ? ddc_provider_unwrap (decoded) : NULL;
+  ERR_pop_to_mark ();
+
+  if (national == NULL || national->secret != NULL
+      || !g_bytes_equal (national->identifier, identifier)
+      || !g_bytes_equal (national->public_bits, bits))
+    return NULL;
+  return ddc_national_key_ref (national);
+}
+
+DdcNationalKey *
+ddc_national_key_from_x509 (const X509_PUBKEY *key, char **unsupported)
+{
+  const guint8 *data = NULL;
+  int size = 0;
+  X509_ALGOR *algorithm = NULL;
+  guint8 *encoded = NULL;
+
+  X509_PUBKEY_get0_param (NULL, &data, &size, &algorithm, key);
+  const int encoded_size = i2d_X509_ALGOR (algorithm, &encoded);
+  g_autoptr (GBytes) der = ddc_bytes_take_openssl (encoded, encoded_size);
+  g_autoptr (GBytes) bits = g_bytes_new (data, (gsize)size);
+  g_autofree char *ignored = NULL;
+  DdcDer identifier;
+  if (der == NULL || !ddc_der_parse (der, &identifier))
+    return NULL;
+
+  DdcNationalKey *shared = decoded_before (key, der, bits);
+  if (shared != NULL)
+    return shared;
+  return ddc_national_key_read (&identifier, bits, unsupported != NULL ? unsupported : &ignored);
 }
 
 EVP_PKEY *

@@ -3,6 +3,7 @@
 
 #include "crypto/curve.h"
 #include "crypto/der-writer.h"
+#include "crypto/key-memory.h"
 #include "crypto/national-key.h"
 
 struct DdcNationalKey
@@ -14,9 +15,11 @@ struct DdcNationalKey
   gboolean second_form;
   gboolean has_dke; /* one other than DKE No. 1 */
   guint8 dke[DDC_DKE_SIZE];
+  const DdcCurve *curve; /* NULL if the key spells out its own */
   EC_GROUP *group;
   EC_POINT *point;
   BIGNUM *secret; /* NULL in a public key */
+  DdcKeyMemory *memory;
 };
 
 /* How the secret is written inside PKCS#8's privateKey. */

@@ -311,6 +311,8 @@ example_key (const char *family, const DdcCurve *curve, BIGNUM *secret, GBytes *
   DdcNationalKey *key = g_atomic_rc_box_new0 (DdcNationalKey);
 
   key->family = ddc_key_family_by_name (family);
+  key->curve = curve;
+  key->memory = ddc_key_memory_new ();
   key->group = ddc_curve_group (curve);
   key->secret = secret;
   key->point = ddc_point_read (key->group, ddc_bytes_data (point), g_bytes_get_size (point));

@@ -8,6 +8,8 @@
 
 #define DSTU_CURVE(n) "1.2.804.2.1.1.1.1.3.1.1.2." #n
 #define GOST_256_A "1.2.643.7.1.2.1.1.1"
+#define GOST_256_B "1.2.643.7.1.2.1.1.2"
+#define GOST_512_A "1.2.643.7.1.2.1.2.1"
 
 static DdcVerifier
 self_verifier (const X509 *certificate)
@@ -345,6 +347,57 @@ test_bign_out_of_range (void)
   g_assert_false (ddc_national_key_verify (key, digest, value, with_order));
 }
 
+/* A key remembers what it has verified, and that must vouch for nothing else. */
+static void
+test_after_a_valid_one (void)
+{
+  static const char *const curves[][2] = { { "gost2012", GOST_256_B },
+                                           { "gost2012-512", GOST_512_A } };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (curves); i++)
+    {
+      g_autoptr (DdcNationalKey) key = make_key (curves[i][0], curves[i][1]);
+      g_autoptr (DdcNationalKey) stranger = make_key (curves[i][0], curves[i][1]);
+      const DdcDigest *digest = ddc_national_key_default_digest (key);
+      g_autoptr (GBytes) value = ddc_digest_data (digest, (const guint8 *)"x", 1);
+      g_autoptr (GBytes) signature = ddc_national_key_sign (key, digest, value);
+      g_autoptr (GBytes) other_value = test_flip (value, 1);
+      g_autoptr (GBytes) other_signature = test_flip (signature, 1);
+
+      for (guint round = 0; round < 2; round++)
+        {
+          g_assert_true (ddc_national_key_verify (key, digest, value, signature));
+          g_assert_false (ddc_national_key_verify (key, digest, other_value, signature));
+          g_assert_false (ddc_national_key_verify (key, digest, value, other_signature));
+          g_assert_false (ddc_national_key_verify (stranger, digest, value, signature));
+        }
+    }
+}
+
+/* With the secret -K E / 2 R, the verifier's two points are both K/2 times the base point. */
+static void
+test_equal_points (void)
+{
+  g_autoptr (DdcNationalKey) key = make_key ("gost2012-512", GOST_512_A);
+  const DdcDigest *digest = ddc_national_key_default_digest (key);
+  const BIGNUM *order = EC_GROUP_get0_order (key->group);
+  g_autoptr (GBytes) value = ddc_digest_data (digest, (const guint8 *)"x", 1);
+  g_autoptr (BN_CTX) context = BN_CTX_new ();
+  g_autoptr (BIGNUM) e = ddc_number_from_le (ddc_bytes_data (value), digest->size);
+  g_autoptr (BIGNUM) nonce = ddc_scalar_random (key->group);
+  g_autoptr (BIGNUM) r = ddc_point_x (key->group, nonce, NULL, NULL);
+
+  BN_mod_add (r, r, r, order, context);
+  g_autoptr (BIGNUM) inverse = BN_mod_inverse (NULL, r, order, context);
+  BN_mod_mul (key->secret, nonce, e, order, context);
+  BN_mod_mul (key->secret, key->secret, inverse, order, context);
+  BN_sub (key->secret, order, key->secret);
+  EC_POINT_mul (key->group, key->point, key->secret, NULL, NULL, context);
+
+  g_autoptr (GBytes) signature = key->family->scheme->sign (key, digest, value, nonce);
+  g_assert_true (ddc_national_key_verify (key, digest, value, signature));
+}
+
 int
 main (int argc, char **argv)
 {
@@ -359,5 +412,7 @@ main (int argc, char **argv)
   g_test_add_func ("/verifying/refuses-small-subgroups", test_small_subgroup);
   g_test_add_func ("/verifying/refuses-r-and-s-out-of-range", test_out_of_range);
   g_test_add_func ("/verifying/refuses-bign-s1-out-of-range", test_bign_out_of_range);
+  g_test_add_func ("/verifying/a-valid-signature-vouches-for-no-other", test_after_a_valid_one);
+  g_test_add_func ("/verifying/accepts-gost-with-equal-points", test_equal_points);
   return g_test_run ();
 }
