@@ -5,8 +5,7 @@
 #include "base/i18n.h"
 #include "base/secret.h"
 #include "base/time.h"
-
-#include <curl/curl.h>
+#include "pki/libcurl.h"
 
 #define DEFAULT_TIMEOUT 15
 #define LONGEST_TIMEOUT 3600
@@ -37,6 +36,12 @@ typedef struct
   char detail[CURL_ERROR_SIZE];
 } Transfer;
 
+static void
+free_handle (CURL *curl)
+{
+  ddc_libcurl ()->easy_cleanup (curl);
+}
+
 DdcHttp *
 ddc_http_new (const DdcConfig *config, GError **error)
 {
@@ -47,7 +52,7 @@ ddc_http_new (const DdcConfig *config, GError **error)
   DdcHttp *http = g_new (DdcHttp, 1);
   http->routes = routes;
   http->timeout = (long)MIN (timeout, LONGEST_TIMEOUT);
-  http->idle = g_async_queue_new_full (curl_easy_cleanup);
+  http->idle = g_async_queue_new_full (free_handle);
   return http;
 }
 
@@ -76,14 +81,8 @@ ddc_http_timeout (const DdcHttp *http)
 static CURL *
 take_handle (DdcHttp *http)
 {
-  static gsize is_ready;
-  if (g_once_init_enter (&is_ready))
-    {
-      curl_global_init (CURL_GLOBAL_DEFAULT);
-      g_once_init_leave (&is_ready, 1);
-    }
   CURL *curl = g_async_queue_try_pop (http->idle);
-  return curl != NULL ? curl : curl_easy_init ();
+  return curl != NULL ? curl : ddc_libcurl ()->easy_init ();
 }
 
 static size_t
@@ -112,14 +111,15 @@ watch_for_cancelling (void *user_data, curl_off_t to_receive G_GNUC_UNUSED,
 static void
 set_route (CURL *curl, const DdcRoute *route)
 {
-  curl_easy_setopt (curl, CURLOPT_URL, route->address);
-  curl_easy_setopt (curl, CURLOPT_PROXY, route->proxy);
-  curl_easy_setopt (curl, CURLOPT_NOPROXY, route->no_proxy);
-  curl_easy_setopt (curl, CURLOPT_PROXYAUTH, CURLAUTH_ANY);
+  ddc_libcurl ()->easy_setopt (curl, CURLOPT_URL, route->address);
+  ddc_libcurl ()->easy_setopt (curl, CURLOPT_PROXY, route->proxy);
+  ddc_libcurl ()->easy_setopt (curl, CURLOPT_NOPROXY, route->no_proxy);
+  ddc_libcurl ()->easy_setopt (curl, CURLOPT_PROXYAUTH, CURLAUTH_ANY);
   if (route->proxy_user != NULL)
-    curl_easy_setopt (curl, CURLOPT_PROXYUSERNAME, route->proxy_user);
+    ddc_libcurl ()->easy_setopt (curl, CURLOPT_PROXYUSERNAME, route->proxy_user);
   if (route->proxy_password != NULL)
-    curl_easy_setopt (curl, CURLOPT_PROXYPASSWORD, ddc_secret_text (route->proxy_password));
+    ddc_libcurl ()->easy_setopt (curl, CURLOPT_PROXYPASSWORD,
+                                 ddc_secret_text (route->proxy_password));
 }
 
 static void
@@ -127,33 +127,35 @@ set_limits (Transfer *transfer)
 {
   CURL *curl = transfer->curl;
   long left = (long)((transfer->deadline - g_get_monotonic_time ()) / G_TIME_SPAN_MILLISECOND);
-  curl_easy_setopt (curl, CURLOPT_NOSIGNAL, 1L);
-  curl_easy_setopt (curl, CURLOPT_TIMEOUT_MS, MAX (left, 1L));
-  curl_easy_setopt (curl, CURLOPT_CONNECTTIMEOUT, transfer->http->timeout);
-  curl_easy_setopt (curl, CURLOPT_LOW_SPEED_TIME, transfer->http->timeout);
-  curl_easy_setopt (curl, CURLOPT_LOW_SPEED_LIMIT, SLOWEST_BYTES_PER_SECOND);
-  curl_easy_setopt (curl, CURLOPT_MAXFILESIZE_LARGE, (curl_off_t)transfer->request.size_limit);
-  curl_easy_setopt (curl, CURLOPT_NOPROGRESS, 0L);
-  curl_easy_setopt (curl, CURLOPT_XFERINFOFUNCTION, watch_for_cancelling);
-  curl_easy_setopt (curl, CURLOPT_XFERINFODATA, transfer);
+  ddc_libcurl ()->easy_setopt (curl, CURLOPT_NOSIGNAL, 1L);
+  ddc_libcurl ()->easy_setopt (curl, CURLOPT_TIMEOUT_MS, MAX (left, 1L));
+  ddc_libcurl ()->easy_setopt (curl, CURLOPT_CONNECTTIMEOUT, transfer->http->timeout);
+  ddc_libcurl ()->easy_setopt (curl, CURLOPT_LOW_SPEED_TIME, transfer->http->timeout);
+  ddc_libcurl ()->easy_setopt (curl, CURLOPT_LOW_SPEED_LIMIT, SLOWEST_BYTES_PER_SECOND);
+  ddc_libcurl ()->easy_setopt (curl, CURLOPT_MAXFILESIZE_LARGE,
+                               (curl_off_t)transfer->request.size_limit);
+  ddc_libcurl ()->easy_setopt (curl, CURLOPT_NOPROGRESS, 0L);
+  ddc_libcurl ()->easy_setopt (curl, CURLOPT_XFERINFOFUNCTION, watch_for_cancelling);
+  ddc_libcurl ()->easy_setopt (curl, CURLOPT_XFERINFODATA, transfer);
 }
 
 static Headers *
 set_request (CURL *curl, const DdcHttpRequest *request)
 {
-  Headers *headers = curl_slist_append (NULL, "Expect:");
+  Headers *headers = ddc_libcurl ()->slist_append (NULL, "Expect:");
   if (request->is_urgent)
-    headers = curl_slist_append (headers, "Cache-Control: no-cache");
+    headers = ddc_libcurl ()->slist_append (headers, "Cache-Control: no-cache");
   if (request->body != NULL)
     {
       g_autofree char *type = g_strconcat ("Content-Type: ", request->content_type, NULL);
-      headers = curl_slist_append (headers, type);
-      curl_easy_setopt (curl, CURLOPT_POSTFIELDS, ddc_bytes_data (request->body));
-      curl_easy_setopt (curl, CURLOPT_POSTFIELDSIZE, (long)g_bytes_get_size (request->body));
+      headers = ddc_libcurl ()->slist_append (headers, type);
+      ddc_libcurl ()->easy_setopt (curl, CURLOPT_POSTFIELDS, ddc_bytes_data (request->body));
+      ddc_libcurl ()->easy_setopt (curl, CURLOPT_POSTFIELDSIZE,
+                                   (long)g_bytes_get_size (request->body));
     }
-  curl_easy_setopt (curl, CURLOPT_HTTPHEADER, headers);
+  ddc_libcurl ()->easy_setopt (curl, CURLOPT_HTTPHEADER, headers);
   /* A filter in front of the NCA's responder turns away requests without one. */
-  curl_easy_setopt (curl, CURLOPT_USERAGENT, PACKAGE_NAME "/" PACKAGE_VERSION);
+  ddc_libcurl ()->easy_setopt (curl, CURLOPT_USERAGENT, PACKAGE_NAME "/" PACKAGE_VERSION);
   return headers;
 }
 
@@ -190,8 +192,8 @@ fail_by_transport (Transfer *transfer, const DdcRoute *route, CURLcode code, GEr
       || (code == CURLE_COULDNT_CONNECT && *route->proxy != '\0' && *route->no_proxy == '\0'))
     return fail_by_proxy (route, FALSE, error);
 
-  g_autofree char *detail =
-    ddc_text_printable (*transfer->detail != '\0' ? transfer->detail : curl_easy_strerror (code));
+  g_autofree char *detail = ddc_text_printable (
+    *transfer->detail != '\0' ? transfer->detail : ddc_libcurl ()->easy_strerror (code));
   return ddc_fail (error, DDC_ERROR_SERVICE, _ ("The connection failed (%s)."), detail);
 }
 
@@ -204,21 +206,21 @@ perform (Transfer *transfer, const char *address, long *status, GError **error)
     return FALSE;
 
   CURL *curl = transfer->curl;
-  curl_easy_reset (curl);
+  ddc_libcurl ()->easy_reset (curl);
   set_route (curl, &route);
   set_limits (transfer);
   Headers *headers = set_request (curl, &transfer->request);
   g_byte_array_set_size (transfer->received, 0);
-  curl_easy_setopt (curl, CURLOPT_WRITEFUNCTION, receive);
-  curl_easy_setopt (curl, CURLOPT_WRITEDATA, transfer);
-  curl_easy_setopt (curl, CURLOPT_ERRORBUFFER, transfer->detail);
-  CURLcode code = curl_easy_perform (curl);
-  curl_easy_setopt (curl, CURLOPT_HTTPHEADER, NULL);
-  curl_slist_free_all (headers);
+  ddc_libcurl ()->easy_setopt (curl, CURLOPT_WRITEFUNCTION, receive);
+  ddc_libcurl ()->easy_setopt (curl, CURLOPT_WRITEDATA, transfer);
+  ddc_libcurl ()->easy_setopt (curl, CURLOPT_ERRORBUFFER, transfer->detail);
+  CURLcode code = ddc_libcurl ()->easy_perform (curl);
+  ddc_libcurl ()->easy_setopt (curl, CURLOPT_HTTPHEADER, NULL);
+  ddc_libcurl ()->slist_free_all (headers);
 
   long tunnel_status = 0;
-  curl_easy_getinfo (curl, CURLINFO_RESPONSE_CODE, status);
-  curl_easy_getinfo (curl, CURLINFO_HTTP_CONNECTCODE, &tunnel_status);
+  ddc_libcurl ()->easy_getinfo (curl, CURLINFO_RESPONSE_CODE, status);
+  ddc_libcurl ()->easy_getinfo (curl, CURLINFO_HTTP_CONNECTCODE, &tunnel_status);
   if (*status == 407 || tunnel_status == 407)
     return fail_by_proxy (&route, TRUE, error);
   return code == CURLE_OK || fail_by_transport (transfer, &route, code, error);
@@ -239,7 +241,7 @@ judge_answer (Transfer *transfer, long status, GError **error)
   if (status != 200)
     {
       curl_off_t seconds = 0;
-      curl_easy_getinfo (transfer->curl, CURLINFO_RETRY_AFTER, &seconds);
+      ddc_libcurl ()->easy_getinfo (transfer->curl, CURLINFO_RETRY_AFTER, &seconds);
       transfer->outlook->retry_after = CLAMP (seconds, 0, G_MAXINT) * DDC_SECOND;
       /* Services under load also say 400 and 403 when they mean "not so fast". */
       transfer->outlook->may_pass =
@@ -268,7 +270,7 @@ follow (Transfer *transfer, const char *first_address, GError **error)
       char *target = NULL;
       gboolean is_answered = perform (transfer, address, &status, error);
       if (is_answered)
-        curl_easy_getinfo (transfer->curl, CURLINFO_REDIRECT_URL, &target);
+        ddc_libcurl ()->easy_getinfo (transfer->curl, CURLINFO_REDIRECT_URL, &target);
       if (target == NULL)
         {
           if (is_answered && judge_answer (transfer, status, error))
@@ -293,6 +295,8 @@ ddc_http_send (DdcHttp *http, const char *address, const DdcHttpRequest *request
                DdcHttpOutlook *outlook, GCancellable *cancellable, GError **error)
 {
   *outlook = (DdcHttpOutlook){ 0 };
+  if (!ddc_libcurl_require (error))
+    return NULL;
   CURL *curl = take_handle (http);
   if (curl == NULL)
     {
@@ -312,7 +316,7 @@ ddc_http_send (DdcHttp *http, const char *address, const DdcHttpRequest *request
     .received = received,
   };
   gboolean is_done = follow (&transfer, address, error);
-  curl_easy_reset (curl);
+  ddc_libcurl ()->easy_reset (curl);
   g_async_queue_push (http->idle, curl);
   return is_done ? g_byte_array_free_to_bytes (g_steal_pointer (&received)) : NULL;
 }

@@ -12,6 +12,7 @@ libcore_la_SOURCES += src/pki/fetch-ocsp.c
 libcore_la_SOURCES += src/pki/fields.c src/pki/fields.h
 libcore_la_SOURCES += src/pki/http.c src/pki/http.h
 libcore_la_SOURCES += src/pki/inquiry.h
+libcore_la_SOURCES += src/pki/libcurl.c src/pki/libcurl.h
 libcore_la_SOURCES += src/pki/name.c src/pki/name.h
 libcore_la_SOURCES += src/pki/ocsp.c src/pki/ocsp.h
 libcore_la_SOURCES += src/pki/oid-names.c

@@ -2,11 +2,17 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
+#include "pki/libcurl.h"
 
 #include <arpa/inet.h>
-#include <curl/curl.h>
 
-G_DEFINE_AUTOPTR_CLEANUP_FUNC (CURLU, curl_url_cleanup)
+static void
+free_url (CURLU *url)
+{
+  ddc_libcurl ()->url_cleanup (url);
+}
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (CURLU, free_url)
 
 struct DdcRoutes
 {
@@ -22,10 +28,10 @@ struct DdcRoutes
 static CURLU *
 parse_address (const char *address)
 {
-  g_autoptr (CURLU) url = curl_url ();
+  g_autoptr (CURLU) url = ddc_libcurl () != NULL ? ddc_libcurl ()->url () : NULL;
   if (url == NULL
-      || curl_url_set (url, CURLUPART_URL, address,
-                       CURLU_GUESS_SCHEME | CURLU_NON_SUPPORT_SCHEME | CURLU_ALLOW_SPACE)
+      || ddc_libcurl ()->url_set (url, CURLUPART_URL, address,
+                                  CURLU_GUESS_SCHEME | CURLU_NON_SUPPORT_SCHEME | CURLU_ALLOW_SPACE)
            != CURLUE_OK)
     return NULL;
   return g_steal_pointer (&url);
@@ -36,10 +42,10 @@ address_part (const char *address, CURLUPart part)
 {
   g_autoptr (CURLU) url = parse_address (address);
   char *text = NULL;
-  if (url == NULL || curl_url_get (url, part, &text, 0) != CURLUE_OK)
+  if (url == NULL || ddc_libcurl ()->url_get (url, part, &text, 0) != CURLUE_OK)
     return NULL;
   char *copy = g_strdup (text);
-  curl_free (text);
+  ddc_libcurl ()->free (text);
   return copy;
 }
 
