@@ -2,11 +2,12 @@
 
 Taking the cards apart is not timed. Nothing here comes from ddcard.
 """
+import concurrent.futures
 import ctypes
 import time
 
 import pikepdf
-from asn1crypto import cms, core, ocsp, tsp  # importing tsp registers TSTInfo with cms
+from asn1crypto import cms, core, ocsp, parser, tsp  # importing tsp registers TSTInfo with cms
 
 GMP, NETTLE, HOGWEED = map(ctypes.CDLL, ('libgmp.so.10', 'libnettle.so.8', 'libhogweed.so.6'))
 HOGWEED.nettle_get_gost_gc512a.restype = ctypes.c_void_p
@@ -24,12 +25,14 @@ class RevocationValues(core.Sequence):
     _fields = [('answers', Answers, {'explicit': 1})]
 
 
-class Items(core.SequenceOf):
-    _child_spec = core.Any
-
-
 def items(der):
-    return [item.dump() for item in Items.load(der)]
+    """The encoding of each element inside DER."""
+    rest, found = parser.parse(der)[4], []
+    while rest:
+        size = parser.peek(rest)
+        found.append(rest[:size])
+        rest = rest[size:]
+    return found
 
 
 def pair(data):
@@ -53,10 +56,10 @@ class Certificate:
 
 
 class Work:
-    """What the cards contain, with each certificate counted once however many carry it."""
+    """What the cards contain, with each certificate or answer counted once however many carry it."""
 
     def __init__(self, paths):
-        self.certificates, self.messages, self.checks = {}, [], []
+        self.certificates, self.messages, self.checks = {}, [], {}
         for path in paths:
             with pikepdf.open(path) as card:
                 files = card.Root.Names.EmbeddedFiles.Names
@@ -68,17 +71,17 @@ class Work:
                 self.add_check(certificate.body, certificate.signature, subject=certificate.issuer)
 
     def add_certificates(self, certificates):
-        for der in (certificate.dump() for certificate in certificates):
+        for der in items(certificates):
             if der not in self.certificates:
                 self.certificates[der] = Certificate(der)
 
     def add_check(self, message, signature, **signer):
         (field, value), = signer.items()
         key = next(c for c in self.certificates.values() if getattr(c, field) == value)
-        self.checks.append((message, key.point, pair(signature)))
+        self.checks[signature] = message, key.point, pair(signature)
 
     def add_signer(self, signed_data):
-        self.add_certificates(signed_data['certificates'])
+        self.add_certificates(signed_data['certificates'].dump())
         signer = signed_data['signer_infos'][0]
         self.add_check(b'\x31' + signer['signed_attrs'].dump()[1:], signer['signature'].native,
                        serial=signer['sid'].chosen['serial_number'].dump())
@@ -88,17 +91,23 @@ class Work:
         signer = self.add_signer(signed_data)
         values = {a['type'].dotted: a['values'][0].dump() for a in signer['unsigned_attrs']}
         if CERTIFICATE_VALUES in values:
-            self.add_certificates(Items.load(values[CERTIFICATE_VALUES]))
+            self.add_certificates(values[CERTIFICATE_VALUES])
         stamp = cms.ContentInfo.load(values[TIME_STAMP])['content']
         self.add_signer(stamp)
         self.messages += [signer['signature'].native, bytes(stamp['encap_content_info']['content'])]
         answer = RevocationValues.load(values[REVOCATION_VALUES])['answers'][0]
-        self.add_certificates(answer['certs'])
+        self.add_certificates(items(items(answer.dump())[3])[0])
         self.add_check(answer['tbs_response_data'].dump(), answer['signature'].native,
-                       subject=answer['tbs_response_data']['responder_id'].chosen.dump())
+                       serial=answer['certs'][0]['tbs_certificate']['serial_number'].dump())
 
-    def run(self):
-        """Elapsed and processor seconds."""
+    def run(self, threads=1):
+        """Elapsed and processor seconds. Threads run side by side, as ctypes lets go of the lock."""
+        start = time.perf_counter(), time.process_time()
+        with concurrent.futures.ThreadPoolExecutor(threads) as pool:
+            list(pool.map(lambda first: self.run_share(slice(first, None, threads)), range(threads)))
+        return time.perf_counter() - start[0], time.process_time() - start[1]
+
+    def run_share(self, share):
         state, digest = ctypes.create_string_buffer(512), ctypes.create_string_buffer(SIZE)
 
         def streebog(message):
@@ -106,10 +115,9 @@ class Work:
             NETTLE.nettle_streebog512_update(state, ctypes.c_size_t(len(message)), message)
             NETTLE.nettle_streebog512_digest(state, ctypes.c_size_t(SIZE), digest)
 
-        start = time.perf_counter(), time.process_time()
-        for message in self.messages:
+        for message in self.messages[share]:
             streebog(message)
-        for message, key, signature in self.checks:
+        for message, key, signature in list(self.checks.values())[share]:
             streebog(message)
-            assert HOGWEED.nettle_gostdsa_verify(key, ctypes.c_size_t(SIZE), digest, signature)
-        return time.perf_counter() - start[0], time.process_time() - start[1]
+            if not HOGWEED.nettle_gostdsa_verify(key, ctypes.c_size_t(SIZE), digest, signature):
+                raise ValueError('nettle refuses a signature')

@@ -1,13 +1,16 @@
 """Measures ddcard beside its baselines; docs/performance.md gives the method.
 
-usage: bench.py BUILD DOCUMENT.pdf [card] [pages] [large] [many] [crl]
+usage: bench.py PROGRAMS DOCUMENT.pdf [card] [pages] [large] [many] [crl]
 
+PROGRAMS is the folder that holds ddcard and ddcard-testca.
 Exits with 1 if a figure misses its target. With BENCH_CLOCK=cpu, processor time is judged in place
 of elapsed time, which suits a busy machine. BENCH_FOLDER names a new folder that keeps the files.
 """
 import collections
+import functools
 import glob
 import os
+import re
 import shutil
 import statistics
 import subprocess
@@ -22,12 +25,13 @@ import bare_checks
 MIB = 1 << 20
 CLOCK = 'cpu' if os.environ.get('BENCH_CLOCK') == 'cpu' else 'elapsed'
 Times = collections.namedtuple('Times', 'elapsed cpu')
+Card = collections.namedtuple('Card', 'pages ours baseline memory')
 misses = []
 
 
-def run(*command):
+def run(*command, silent=False):
     result = subprocess.run(command, capture_output=True, text=True)
-    if result.returncode != 0:
+    if result.returncode != 0 or (silent and result.stderr):
         sys.exit(f'{" ".join(command[:12])}: status {result.returncode}\n{result.stderr[-2000:]}')
     return result.stdout
 
@@ -60,9 +64,9 @@ def race(rounds, *commands):
     return [Times(*map(statistics.median, zip(*times))) for times in zip(*results)]
 
 
-def peak(command):
+def peak(command, silent=False):
     """In MiB. A child of ours would inherit our own peak, so a small program starts it."""
-    run('time', '-f', '%M', '-o', 'peak', *command)
+    run('time', '-f', '%M', '-o', 'peak', *command, silent=silent)
     with open('peak') as file:
         return int(file.read()) / 1024
 
@@ -71,12 +75,13 @@ def report(work, ours, baseline, figure, relation, target, unit):
     holds = figure <= target if relation == 'at most' else figure >= target
     if not holds:
         misses.append(work)
-    print(f'| {work} | {ours} | {baseline} | {figure:.2f} {unit} | {relation} {target:g} | '
-          f'{"holds" if holds else "MISSES"} |', flush=True)
+    digits = 0 if unit.endswith('iB') else 2
+    print(f'| {work} | {ours} | {baseline} | {figure:.{digits}f} {unit} | {relation} {target:g} | '
+          f'{"yes" if holds else "NO"} |', flush=True)
 
 
 def show(times):
-    return f'{times.elapsed * 1000:.0f} ms ({times.cpu * 1000:.0f} CPU)'
+    return f'{times.elapsed * 1000:,.0f} ms ({times.cpu * 1000:,.0f})'
 
 
 def report_ratio(work, ours, baseline, target):
@@ -88,25 +93,37 @@ def report_peak(work, command, target):
     report(f'{work}: memory', '', '', peak(command), 'at most', target, 'MiB')
 
 
-def race_card(document, rounds, target, work):
+def page_count(path):
+    with pikepdf.open(path) as pdf:
+        return len(pdf.pages)
+
+
+@functools.cache
+def race_card(document, rounds):
+    """No service runs while the card is made, so its signatures must be complete."""
     for user in 'person', 'rsa':
         sign(user, document, '--format', 'cades', '-o', f'{document}.{user}.p7s')
     ours = ['ddcard', 'card', document, f'{document}.person.p7s', f'{document}.rsa.p7s', '--force']
     baseline = ['qpdf', document, '--overlay', 'overlay.pdf', '--repeat=1', '--',
                 '--add-attachment', document, '--', 'qpdf.pdf', '--no-warn', '--warning-exit-0']
-    memory = peak(ours)
-    run(*baseline)
-    times = race(rounds, ours, baseline)
-    report_ratio(work, *times, target)
+    # A card that lacks its pages or its QR codes is quicker to make, and comes with a warning.
+    memory = peak(ours, silent=True)
+    pages = page_count(document)
+    assert page_count(f'{document}.card.pdf') >= pages + 3
     run('ddcard', 'verify', f'{document}.card.pdf')
-    return getattr(times[0], CLOCK), memory
+    return Card(pages, *race(rounds, ours, baseline), memory)
+
+
+def race_plain_card():
+    return race_card('a.pdf', 51)
 
 
 def bench_card():
-    race_card('a.pdf', 31, 2, '`card`, the document as it is')
-    original, card = (os.path.getsize(path) / 1024 for path in ('a.pdf', 'a.pdf.card.pdf'))
-    report('Size of that card', f'{card:.0f} KiB', f'{original:.0f} KiB', card, 'at most',
-           round(2 * original + 100), 'KiB')
+    card = race_plain_card()
+    report_ratio(f'`card`, {card.pages} pages', card.ours, card.baseline, 2)
+    original, size = (os.path.getsize(path) / 1024 for path in ('a.pdf', 'a.pdf.card.pdf'))
+    report('Size of that card', f'{size:.0f} KiB', f'{original:.0f} KiB', size, 'at most',
+           int(2 * original + 100), 'KiB')
 
 
 def lengthen(count):
@@ -125,17 +142,23 @@ def lengthen(count):
             pdf.Root.Pages.Kids[-1].Parent = pdf.Root.Pages
         pdf.Root.Pages.Count = count
         pdf.save(f'{count}.pdf')
-    assert int(run('qpdf', '--show-npages', f'{count}.pdf')) == count
     return f'{count}.pdf'
 
 
+def report_growth(work, cards, cost, unit):
+    """Compares the cost of one more page, because start-up would hide a steep rise in totals."""
+    early, late = ((cost(b) - cost(a)) / (b.pages - a.pages) for a, b in zip(cards, cards[1:]))
+    report(f'{work} for each page after 500, against before', f'{late:.2f} {unit}',
+           f'{early:.2f} {unit}', late / early, 'at most', 1.5, 'times')
+
+
 def bench_pages():
-    short = race_card(lengthen(500), 5, 1.5, '`card`, 500 pages')
-    long = race_card(lengthen(5000), 3, 1.5, '`card`, 5,000 pages')
-    report('Ten times the pages: time', f'{long[0] * 1000:.0f} ms', f'{short[0] * 1000:.0f} ms',
-           long[0] / short[0], 'at most', 11, 'times')
-    report('Ten times the pages: memory', f'{long[1]:.0f} MiB', f'{short[1]:.0f} MiB',
-           long[1] / short[1], 'at most', 11, 'times')
+    cards = [race_plain_card(), race_card(lengthen(500), 9), race_card(lengthen(5000), 3)]
+    for card in cards[1:]:
+        report_ratio(f'`card`, {card.pages:,} pages, in {card.memory:.0f} MiB', card.ours,
+                     card.baseline, 1.5)
+    report_growth('Time', cards, lambda card: getattr(card.ours, CLOCK) * 1000, 'ms')
+    report_growth('Memory', cards, lambda card: card.memory * 1024, 'KiB')
 
 
 def bench_large():
@@ -166,11 +189,14 @@ def bench_many():
         with open(f'letters/{number}.txt', 'w') as file:
             file.write(f'Letter {number}\n' + 'We confirm that the goods were received.\n' * 25)
     sign('person', 'letters', '-o', 'cards/')
-    work = bare_checks.Work(glob.glob('cards/*'))
-    one, two, bare = race(3, *(['ddcard', 'verify', 'cards', '-j', jobs] for jobs in '12'), work.run)
-    report_ratio(f'`verify`, 1,000 cards, against {len(work.checks):,} bare checks', one, bare, 2)
-    report('The same, two jobs against one', show(two), show(one), one.elapsed / two.elapsed,
-           'at least', 1.7, 'times as fast')
+    cards = glob.glob('cards/*')
+    assert len(cards) == run('ddcard', 'verify', 'cards', '--json').count('\n') == 1000
+    work = bare_checks.Work(cards)
+    one, two, bare, bare_two = race(5, *(['ddcard', 'verify', 'cards', '-j', jobs] for jobs in '12'),
+                                    work.run, lambda: work.run(2))
+    report_ratio(f'`verify`, 1,000 cards, against their {len(work.checks):,} checks', one, bare, 2)
+    report(f'The same, two jobs against one (the bare checks gain {bare.elapsed / bare_two.elapsed:.2f})',
+           show(two), show(one), one.elapsed / two.elapsed, 'at least', 1.7, 'times')
 
 
 def bench_crl():
@@ -186,12 +212,12 @@ def bench_crl():
         report_peak(work, command, 300)
 
 
-def prepare(build, document):
+def prepare(programs, document):
     if not os.path.isfile(document):
         sys.exit(f'{document} is absent. Name a PDF: make bench BENCH_DOCUMENT=FILE')
     if not shutil.which('time') or 'gost' not in subprocess.getoutput('openssl engine -t gost 2>&-'):
         sys.exit('The baselines need packages: scripts/install-packages check bench')
-    os.environ.update(PATH=f'{build}:{os.environ["PATH"]}', DDCARD_LOOPBACK_ONLY='1',
+    os.environ.update(PATH=f'{programs}:{os.environ["PATH"]}', DDCARD_LOOPBACK_ONLY='1',
                       DDCARD_CONFIG=os.path.abspath('ca/ddcard.conf'))
     shutil.copyfile(document, 'a.pdf')
     run('ddcard-testca', 'init', 'ca', '--no-token')
@@ -202,16 +228,27 @@ def prepare(build, document):
         overlay.save('overlay.pdf')
 
 
-def main(build, document, *rows):
+def describe_machine():
+    with open('/proc/cpuinfo') as file:
+        model = re.search(r'model name\s*: (.*)', file.read())
+    return (f'{model[1] if model else os.uname().machine}, {os.cpu_count()} processors, '
+            f'load {os.getloadavg()[0]:.1f} at the start; {run("qpdf", "--version").splitlines()[0]}, '
+            f'{" ".join(run("openssl", "version").split()[:2])}.\n'
+            f'Times are elapsed, with processor time in brackets. Figures are of {CLOCK} time.')
+
+
+def main(programs, document, *rows):
     benches = {'card': bench_card, 'pages': bench_pages, 'large': bench_large, 'many': bench_many,
                'crl': bench_crl}
+    if not benches.keys() >= set(rows):
+        sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as scratch:
         folder = os.environ.get('BENCH_FOLDER', scratch)
         os.makedirs(folder, exist_ok=True)
         os.chdir(folder)
-        prepare(build, document)
-        print(f'{os.cpu_count()} processors, load {os.getloadavg()[0]:.1f}; judged by {CLOCK} time\n')
-        print('| Work | ddcard | Baseline | Figure | Target | |\n|---|---|---|---|---|---|')
+        prepare(programs, document)
+        print(describe_machine(), end='\n\n')
+        print('| Work | ddcard | Baseline | Figure | Target | Holds |\n|---|---|---|---|---|---|')
         for row in rows or benches:
             benches[row]()
     sys.exit(f'\nMissed: {"; ".join(misses)}' if misses else 0)
