@@ -64,6 +64,7 @@ tests_xades_xades_SOURCES = tests/xades/rig.c tests/xades/rig.h tests/xades/corp
 	tests/xades/signing.c tests/xades/transforms.c
 script_tests += tests/xades/commands.sh
 include tests/cli/local.mk
+include tests/gui/local.mk
 unit_tests += tests/validate/rules
 tests_validate_rules_SOURCES = tests/validate/scene.c tests/validate/scene.h tests/validate/card.c \
 	tests/validate/statuses.c tests/validate/policies.c tests/validate/archive.c \

@@ -103,7 +103,8 @@ build (Screen *screen)
       is_in_doubt |= check_verdict (check) != DDC_VERDICT_PASSED;
       ui_add_text (panel, ddc_document_name (check->file), "section");
       verdict_add_parts (panel, check);
-      if (check_verdict (check) == DDC_VERDICT_PASSED)
+      if (check_verdict (check) == DDC_VERDICT_PASSED
+          && report_anchor (check->report) == DDC_ANCHOR_OTHER)
         ui_add_note (panel, TONE_DOUBT, verdict_caveat (check->report));
     }
   ui_add (panel, choices_build (&self->choices));

@@ -36,6 +36,15 @@ add_item (Batch *batch, DdcDocument *file, DdcDocument *covered)
   g_ptr_array_add (batch->items, item);
 }
 
+/* A signing keeps the listener that it was made with, and may outlive several jobs. */
+static void
+report_step (DdcStep step, gpointer data)
+{
+  const Batch *batch = data;
+  if (batch->runner != NULL)
+    job_report_step (step, batch->runner);
+}
+
 static Batch *
 batch_new_empty (DdcKind kind, DdcOptions *options, const char *folder)
 {
@@ -45,6 +54,7 @@ batch_new_empty (DdcKind kind, DdcOptions *options, const char *folder)
   batch->options = options;
   batch->folder = g_strdup (folder);
   ddc_options_set_kind (options, kind);
+  ddc_options_set_progress (options, report_step, batch);
   return batch;
 }
 
@@ -268,7 +278,7 @@ batch_run (Batch *batch, const DdcSecret *pin, Job *job)
     }
 
   guint finished = 0, total = batch_count_pending (batch);
-  ddc_options_set_progress (batch->options, job_report_step, job);
+  batch->runner = job;
   for (guint i = 0; i < batch->items->len; i++)
     {
       BatchItem *item = batch->items->pdata[i];
@@ -279,7 +289,7 @@ batch_run (Batch *batch, const DdcSecret *pin, Job *job)
       if (stops_the_rest (item->error))
         break;
     }
-  ddc_options_set_progress (batch->options, NULL, NULL);
+  batch->runner = NULL;
   if (logs_in)
     ddc_key_logout (batch->key);
 }

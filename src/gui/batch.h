@@ -31,6 +31,7 @@ typedef struct
   char *folder; /* for every output; NULL for beside each file */
   DdcAnchorKind anchor;
   DdcKeyPin pin;
+  Job *runner; /* hears of each step; NULL outside batch_run */
 } Batch;
 
 /* Both take over OPTIONS. COVERED has an element for each of DOCUMENTS. */

@@ -197,7 +197,7 @@ build_entry (Picker *self, guint index)
   g_autofree char *size = text_size (entry->size);
   GtkWidget *row = ui_row (14);
   ui_add (row, ui_icon (!entry->is_folder   ? "text-x-generic-symbolic"
-                        : is_at_root (self) ? "drive-removable-media-symbolic"
+                        : is_at_root (self) ? "media-removable-symbolic"
                                             : "folder-symbolic",
                         entry->is_folder ? "inline accented" : "inline"));
   ui_add (row, ui_label (name, NULL));
@@ -213,9 +213,8 @@ add_entries (Picker *self, GtkWidget *content)
   if (self->entries->len == 0)
     {
       GtkWidget *card = ui_add (content, ui_card ());
-      ui_add (card,
-              ui_icon (is_at_root (self) ? "drive-removable-media-symbolic" : "folder-symbolic",
-                       "emblem plain"));
+      ui_add (card, ui_icon (is_at_root (self) ? "media-removable-symbolic" : "folder-symbolic",
+                             "emblem plain"));
       ui_add (card, ui_centered (is_at_root (self) ? _ ("Plug in your USB drive")
                                  : self->purpose == CHOOSE_FOLDER
                                    ? _ ("You can save in this folder.")

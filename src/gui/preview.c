@@ -15,9 +15,11 @@ static const double zooms[] = { 0.5, 0.75, 1, 1.5, 2, 3 };
 
 struct Preview
 {
+  DdcContext *context;
   DdcDocument *document;
   PopplerDocument *pdf; /* used by one job at a time */
   char *problem;
+  DdcLanguage language; /* of the conversion's complaint */
   int pages;
   int page;
   guint zoom;
@@ -309,18 +311,26 @@ conversion_clear (Job *job)
   g_clear_object (&self->pdf);
 }
 
-Preview *
-preview_new (DdcContext *context, DdcDocument *document)
+static void
+convert (Preview *self)
 {
   static const JobType type = { sizeof (Conversion), conversion_work, conversion_done,
                                 conversion_clear };
+  Conversion *conversion = (Conversion *)job_new (&type, self->context);
+  conversion->document = ddc_document_ref (self->document);
+  self->language = ddc_language_get ();
+  g_clear_pointer (&self->problem, g_free);
+  job_start (&conversion->job, self, &self->job);
+}
+
+Preview *
+preview_new (DdcContext *context, DdcDocument *document)
+{
   Preview *self = g_new0 (Preview, 1);
+  self->context = ddc_context_ref (context);
   self->document = ddc_document_ref (document);
   self->zoom = ZOOM_TO_FIT;
-
-  Conversion *conversion = (Conversion *)job_new (&type, context);
-  conversion->document = ddc_document_ref (document);
-  job_start (&conversion->job, self, &self->job);
+  convert (self);
   return self;
 }
 
@@ -333,6 +343,7 @@ preview_free (Preview *self)
   g_clear_object (&self->pdf);
   g_clear_pointer (&self->picture, cairo_surface_destroy);
   ddc_document_unref (self->document);
+  ddc_context_unref (self->context);
   g_free (self->problem);
   g_free (self->text);
   g_free (self);
@@ -344,6 +355,8 @@ preview_build (Preview *self, const char *caption)
   forget_pages (self);
   g_clear_object (&self->root);
   self->root = g_object_ref_sink (ui_column (0));
+  if (self->pdf == NULL && self->problem != NULL && self->language != ddc_language_get ())
+    convert (self);
 
   g_autofree char *name = text_document (self->document);
   GtkWidget *top = ui_add (self->root, ui_style (ui_column (2), "caption-bar"));

@@ -51,7 +51,11 @@ verdict_has_warnings (const DdcReport *report)
 {
   gboolean any = report->warnings->len > 0;
   for (guint i = 0; i < report->signatures->len; i++)
-    any |= ((const DdcSignatureReport *)report->signatures->pdata[i])->warnings->len > 0;
+    {
+      /* A test authority always earns one, which the caveat has told already. */
+      const DdcSignatureReport *signature = report->signatures->pdata[i];
+      any |= signature->warnings->len > (signature->anchor_kind == DDC_ANCHOR_TEST ? 1 : 0);
+    }
   return any;
 }
 
@@ -81,6 +85,9 @@ verdict_build_banner (const Check *check)
   gtk_widget_set_valign (text, GTK_ALIGN_CENTER);
   ui_add (text, ui_label (verdict_title (check), "headline"));
   ui_add (text, ui_label (verdict_meaning (check), "meaning"));
+  if (verdict == DDC_VERDICT_PASSED && check->report->seals->len > 0)
+    ui_add (text, ui_label (_ ("The card's pages are sealed, and have not been changed since."),
+                            "meaning"));
   if (verdict == DDC_VERDICT_PASSED && verdict_has_warnings (check->report))
     ui_add (text, ui_label (_ ("There are warnings. Read them before you rely on it."),
                             "meaning strong"));
@@ -96,6 +103,30 @@ add_time (GtkWidget *box, const char *caption, DdcTime time)
 {
   g_autofree char *text = text_time (time);
   ui_add_field (box, caption, text);
+}
+
+static gboolean
+needs_terminal (const char *advice)
+{
+  return strstr (advice, "--") != NULL || strstr (advice, "ddcard ") != NULL;
+}
+
+/* Advice that names a command or an option gives way to what can be done in this window. */
+static void
+add_advice (GtkWidget *box, DdcStatus status, const char *advice)
+{
+  static const char *const substitutes[DDC_STATUS_GENERIC + 1] = {
+    [DDC_STATUS_SIGNED_DATA_NOT_FOUND] = N_ ("Choose the document that was signed."),
+    [DDC_STATUS_TRY_LATER] =
+      N_ ("Check it online. If that does not help, try later or ask the sender for a new copy."),
+    [DDC_STATUS_NO_CERTIFICATE_CHAIN_FOUND] =
+      N_ ("Check it online. If that does not help, ask whoever looks after this computer whether "
+          "this certification authority should be trusted."),
+  };
+  const char *substitute = substitutes[status] != NULL
+                             ? substitutes[status]
+                             : N_ ("Ask the sender to sign the document again.");
+  ui_add_field (box, _ ("What to do"), needs_terminal (advice) ? _ (substitute) : advice);
 }
 
 static void
@@ -157,6 +188,8 @@ build_details (const DdcReport *report, const DdcSignatureReport *signature)
   ui_add_field (box, _ ("File"), signature->file_name);
   ui_add_field (box, _ ("Policy"), report->policy);
   ui_add_field (box, _ ("Result"), code);
+  if (needs_terminal (signature->advice))
+    ui_add_field (box, _ ("On the command line"), signature->advice);
   for (guint i = 0; i < signature->attributes->len; i++)
     {
       const DdcAttributeReport *attribute = signature->attributes->pdata[i];
@@ -181,7 +214,7 @@ add_signatures (GtkWidget *box, const DdcReport *report, const GPtrArray *signat
       add_status (card, words, signature->status);
       ui_add_note (card, tone_of_verdict (ddc_status_verdict (signature->status)),
                    signature->reason);
-      ui_add_field (card, _ ("What to do"), signature->advice);
+      add_advice (card, signature->status, signature->advice);
       if (signature->status != DDC_STATUS_OK && signature->signer != NULL)
         ui_add (card, ui_label (_ ("In the name of"), "quiet"));
       ui_add_holder (card, signature->signer);
@@ -190,8 +223,6 @@ add_signatures (GtkWidget *box, const DdcReport *report, const GPtrArray *signat
       else
         add_time (card, _ ("Time by the signer's own word"), signature->claimed_time);
       ui_add_field (card, _ ("Covers"), signature->covers);
-      if (words == seal_words && signature->anchor_kind == DDC_ANCHOR_TEST)
-        ui_add_note (card, TONE_DOUBT, _ ("This is a test signature. It has no legal force."));
       ui_add_notes (card, TONE_DOUBT, signature->warnings);
       ui_add (card, ui_set_index (ui_expander ("details", _ ("Details"),
                                                build_details (report, signature), NULL),
@@ -200,11 +231,21 @@ add_signatures (GtkWidget *box, const DdcReport *report, const GPtrArray *signat
     }
 }
 
+static gboolean
+has_broken_seal (const DdcReport *report)
+{
+  gboolean any = FALSE;
+  for (guint i = 0; i < report->seals->len; i++)
+    any |= ((const DdcSignatureReport *)report->seals->pdata[i])->status != DDC_STATUS_OK;
+  return any;
+}
+
 /* The reason for the file's verdict needs no repeating if the first card in sight gives it. */
 static gboolean
 first_signature_tells (const DdcReport *report)
 {
-  const DdcSignatureReport *first = report->signatures->len ? report->signatures->pdata[0] : NULL;
+  const GPtrArray *shown = has_broken_seal (report) ? report->seals : report->signatures;
+  const DdcSignatureReport *first = shown->len > 0 ? shown->pdata[0] : NULL;
   return first != NULL && *first->reason != '\0'
          && g_str_has_suffix (report->reason, first->reason);
 }
@@ -224,13 +265,17 @@ verdict_add_parts (GtkWidget *box, const Check *check)
   if (!first_signature_tells (report))
     {
       ui_add_note (box, tone_of_verdict (check_verdict (check)), report->reason);
-      ui_add_field (box, _ ("What to do"), report->advice);
+      add_advice (box, report->status, report->advice);
     }
   ui_add_notes (box, TONE_DOUBT, report->warnings);
 
   guint count = 0;
+  gboolean seal_comes_first = has_broken_seal (report);
+  if (seal_comes_first)
+    add_signatures (box, report, report->seals, seal_words, &count);
   add_signatures (box, report, report->signatures, signature_words, &count);
-  add_signatures (box, report, report->seals, seal_words, &count);
+  if (!seal_comes_first)
+    add_signatures (box, report, report->seals, seal_words, &count);
   for (guint i = 0; i < report->timestamps->len; i++)
     add_stamp (ui_add (box, ui_card ()), report->timestamps->pdata[i]);
 }

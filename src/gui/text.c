@@ -125,6 +125,17 @@ text_holder (const DdcCertificateInfo *certificate)
   return ddc_text_printable (*certificate->name ? certificate->name : certificate->subject);
 }
 
+/* "Legal entity" adds nothing to "Head of a legal entity". */
+static gboolean
+has_narrower (GStrv oids, const char *oid)
+{
+  for (; *oids != NULL; oids++)
+    if (g_str_has_prefix (*oids, oid) && (*oids)[strlen (oid)] == '.'
+        && ddc_oid_describe (*oids, DDC_LANGUAGE_EN) != NULL)
+      return TRUE;
+  return FALSE;
+}
+
 char *
 text_roles (const DdcCertificateInfo *certificate)
 {
@@ -133,7 +144,7 @@ text_roles (const DdcCertificateInfo *certificate)
     {
       const char *role = ddc_oid_describe (*oid, ddc_language_get ());
       gboolean is_purpose = g_str_has_prefix (*oid, "1.3.6.1.5.5.7.3.");
-      if (role != NULL && !is_purpose)
+      if (role != NULL && !is_purpose && !has_narrower (certificate->extended_key_usages, *oid))
         g_string_append_printf (text, "%s%s", text->len > 0 ? "; " : "", role);
     }
   return g_string_free (text, FALSE);

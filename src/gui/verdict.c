@@ -227,7 +227,8 @@ build_original (const Verdict *self)
       && !check->report->has_document)
     return preview_build_absent (_ ("This file holds only the signature"),
                                  _ ("To check it, choose the document that was signed."));
-  return preview_build_absent (_ ("The pages cannot be shown"), check->no_original);
+  return preview_build_absent (_ ("The pages cannot be shown"),
+                               check->report != NULL ? check->no_original : NULL);
 }
 
 static GtkWidget *

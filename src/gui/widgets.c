@@ -313,11 +313,14 @@ scrolling (GtkWidget *content)
                        FALSE, "child", viewport, NULL);
 }
 
+/* Merely centred, a column of wrapping text would grow wider to become shorter. */
 static GtkWidget *
 in_measure (GtkWidget *widget, const char *classes)
 {
-  gtk_widget_set_halign (widget, GTK_ALIGN_CENTER);
-  return ui_style (widget, classes);
+  GtkWidget *middle = gtk_center_box_new ();
+  gtk_widget_set_hexpand (widget, FALSE);
+  gtk_center_box_set_center_widget (GTK_CENTER_BOX (middle), ui_style (widget, classes));
+  return middle;
 }
 
 GtkWidget *
