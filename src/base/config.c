@@ -273,6 +273,24 @@ add_warning (DdcConfig *config, const char *warning)
   config->warnings[count + 1] = NULL;
 }
 
+static void
+warn_of_guess (DdcConfig *config, const char *path, const GPtrArray *settings)
+{
+  for (guint i = 0; i < settings->len; i++)
+    {
+      const DdcSetting *setting = settings->pdata[i];
+      if (!setting->is_guessed)
+        continue;
+      g_autoptr (GError) doubt = NULL;
+      ddc_fail (&doubt, DDC_ERROR_CONFIG, "%s",
+                _ ("the file is not in Unicode, so its letters are read as KZ-1048 (Windows-1251) "
+                   "and may be wrong. Save it as UTF-8."));
+      ddc_settings_locate_error (&doubt, path, setting->line);
+      add_warning (config, doubt->message);
+      return;
+    }
+}
+
 static gboolean
 merge_file (DdcConfig *config, const char *path, GError **error)
 {
@@ -295,6 +313,7 @@ merge_file (DdcConfig *config, const char *path, GError **error)
         return ddc_fail (error, DDC_ERROR_CONFIG, "%s", cause->message);
       add_warning (config, cause->message);
     }
+  warn_of_guess (config, path, settings);
   return TRUE;
 }
 

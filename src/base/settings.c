@@ -115,6 +115,13 @@ ddc_settings_parse (GBytes *file, const char *name, GError **error)
         ddc_settings_locate_error (error, name, i + 1);
         return NULL;
       }
+
+  g_autofree char *unicode = ddc_text_decode (file);
+  for (guint i = 0; unicode == NULL && i < settings->len; i++)
+    {
+      DdcSetting *setting = settings->pdata[i];
+      setting->is_guessed = !g_str_is_ascii (setting->value);
+    }
   return g_steal_pointer (&settings);
 }
 

@@ -10,6 +10,7 @@ typedef struct
   char *key;   /* in lower case, with "-" for "_" */
   char *value; /* without surrounding spaces or quotes */
   guint line;
+  gboolean is_guessed; /* the value depends on a code page that the file does not name */
 } DdcSetting;
 
 /* The DdcSetting of each key, in order. NAME is the file's, for DDC_ERROR_CONFIG messages. */

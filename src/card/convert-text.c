@@ -35,7 +35,7 @@ has_few_controls (const guint8 *data, gsize size)
   gsize controls = 0;
   for (gsize i = 0; i < size; i++)
     controls += is_binary_control (data[i]) ? (data[i] == 0 ? 4U : 1U) : 0U;
-  return controls <= 1 + size / 32 && controls < size;
+  return controls <= 4 + size / 32 && 2 * controls < size;
 }
 
 /* Whether most 16-bit units, with their high byte at offset HIGH, are Latin, Cyrillic or signs. */

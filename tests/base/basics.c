@@ -167,6 +167,11 @@ reads_configuration_however_saved (void)
       g_assert_cmpstr (ddc_config_text (config, "services", "cache"), ==, cache);
       g_assert_cmpuint (ddc_config_number (config, "services", "tries", 3), ==, 2);
       test_assert_contains (ddc_config_warnings (config)[0], "line 3");
+      if (g_str_equal (saved_as[i], "RK1048"))
+        test_assert_contains (ddc_config_warnings (config)[1],
+                              "line 2: the file is not in Unicode");
+      else
+        g_assert_null (ddc_config_warnings (config)[1]);
     }
 }
 

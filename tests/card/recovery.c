@@ -142,11 +142,14 @@ print_card (void)
   card->options.language = DDC_CARD_LANGUAGE_KK_RU;
   card->signatures[0].signer.organization = organization;
   sample_card_write (card, "card.pdf");
-  g_autofree char *text = sample_pdf_text ("card.pdf", 4);
+  g_autofree char *last = NULL;
+  g_assert_cmpint (test_run (&last, "qpdf", "--show-npages", "card.pdf", NULL), ==, 0);
+  g_autofree char *text =
+    sample_pdf_text ("card.pdf", (guint)g_ascii_strtoull (g_strchomp (last), NULL, 10));
   test_assert_contains (text, "(OCSP)");
   test_assert_contains (text, "8 / 8");
   if (!g_file_test ("page.pgm", G_FILE_TEST_EXISTS))
-    g_assert_cmpint (test_run (NULL, "pdftoppm", "-gray", "-r", "300", "-f", "4", "-singlefile",
+    g_assert_cmpint (test_run (NULL, "pdftoppm", "-gray", "-r", "300", "-f", last, "-singlefile",
                                "card.pdf", "page", NULL),
                      ==, 0);
   return card;

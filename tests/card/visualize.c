@@ -114,6 +114,11 @@ test_odd_texts (void)
   test_assert_contains (rest, KAZAKH);
   test_assert_contains (damaged->warning, "not all in that encoding");
 
+  g_autoptr (GBytes) export = g_bytes_new_static ("name,sum\nA\0,1", 13);
+  g_autoptr (DdcVisual) padded = visualize (export, "a.csv", NULL);
+  g_autofree char *rows = text_of (padded);
+  test_assert_contains (rows, "A<U+0000>,1");
+
   g_autoptr (GBytes) packed =
     g_bytes_new_static ("\x1f\x8b\x08\0\0\0\0\0\0\3\3\0\0\0\0\0\0\0\0\0", 20);
   g_autoptr (DdcVisual) unknown = visualize (packed, "a.txt", NULL);
