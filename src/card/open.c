@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/i18n.h"
 #include "card/screen.h"
+#include "pades/form.h"
 #include "pdf/ambiguity.h"
 #include "pdf/attachments.h"
 #include "pdf/stream.h"
@@ -243,6 +244,17 @@ read_card (DdcPdf *pdf, const GPtrArray *files, DdcOpenMode mode, GError **error
   return g_steal_pointer (&card);
 }
 
+/* Takes PDF over. Noted now, so that looking for a seal need not parse the card again. */
+static gboolean
+has_signed_field (DdcPdf *pdf)
+{
+  g_autoptr (DdcForm) form = ddc_form_new (pdf);
+  for (guint i = 0; i < form->fields->len; i++)
+    if (((const DdcField *)form->fields->pdata[i])->value != 0)
+      return TRUE;
+  return FALSE;
+}
+
 gboolean
 ddc_card_open (DdcContent *file, DdcOpenMode mode, const DdcConfig *config,
                GCancellable *cancellable, DdcOpenedCard **card, GError **error)
@@ -265,6 +277,7 @@ ddc_card_open (DdcContent *file, DdcOpenMode mode, const DdcConfig *config,
       || !ddc_screen (opened->original->content, opened->original->name, config, cancellable,
                       error))
     return FALSE;
+  opened->has_signed_field = has_signed_field (g_steal_pointer (&pdf));
   *card = g_steal_pointer (&opened);
   return TRUE;
 }

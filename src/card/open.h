@@ -24,6 +24,7 @@ typedef struct
   char *description;     /* likewise */
   char *language;        /* likewise: "ru", "kk" or "kk+ru" in a card of ours */
   GPtrArray *warnings;   /* of sentences */
+  gboolean has_signed_field;
 } DdcOpenedCard;
 
 typedef enum

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/i18n.h"
 #include "card/key.h"
+#include "pades/history.h"
 #include "pades/pades.h"
 #include "validate/report.h"
 
@@ -36,7 +37,9 @@ begin_sealing (const DdcWork *work)
 gboolean
 ddc_card_is_sealed (DdcDocument *card)
 {
-  return ddc_pades_detect (card->content, DDC_PADES_CARD);
+  if (card->card == NULL)
+    return ddc_pades_detect (card->content, DDC_PADES_CARD);
+  return card->card->has_signed_field || ddc_history_exists (card->content, NULL, 0);
 }
 
 /* A sound time stamp is no seal and decides nothing. A broken one may be a seal in disguise. */
