@@ -1,10 +1,8 @@
 #include "pades/changes.h"
 
 #include "pades/compare.h"
-#include "pdf/page.h"
+#include "pades/overlap.h"
 
-/* The most of a page that the marks of one update may take. */
-#define MARK_SHARE 0.25
 #define FIELD_READ_ONLY 1u
 #define WIDGET_LOCKS (64u | 128u)
 
@@ -22,14 +20,25 @@ typedef struct
   GHashTable *added; /* numbers of the new signature fields and their widgets */
   GHashTable *drawn; /* numbers of the signature widgets that are new or look different */
   GString *styles;   /* the /DA of all the other fields; empty if there are none */
+  gint64 *budget;
 } Review;
+
+static void
+widen (DdcPageSpan *span, DdcPageSpan other)
+{
+  if (span->first == 0 || (other.first != 0 && other.first < span->first))
+    span->first = other.first;
+  span->last = MAX (span->last, other.last);
+}
 
 void
 ddc_changes_merge (DdcChanges *changes, const DdcChanges *other)
 {
   changes->kinds |= other->kinds;
-  changes->page = changes->page != 0 ? changes->page : other->page;
-  changes->mark_page = changes->mark_page != 0 ? changes->mark_page : other->mark_page;
+  widen (&changes->content, other->content);
+  widen (&changes->marks, other->marks);
+  widen (&changes->overlaps, other->overlaps);
+  widen (&changes->covers, other->covers);
 }
 
 static void
@@ -72,7 +81,7 @@ is_markup (DdcPdf *pdf, qpdf_oh annotation)
 static gboolean
 has_actions (DdcPdf *pdf, qpdf_oh object)
 {
-  return ddc_pdf_get (pdf, object, "/A") != 0 || ddc_pdf_get (pdf, object, "/AA") != 0;
+  return ddc_pdf_get (pdf, object, "/A") != 0 || ddc_pdf_get_inherited (pdf, object, "/AA") != 0;
 }
 
 static DdcChange
@@ -138,13 +147,39 @@ note_signing (Review *review, const DdcField *field)
     note (review, DDC_CHANGE_UNEXPLAINED);
 }
 
+/* A lock holds for an empty signature field as for any other. */
+static void
+sign_prepared (Review *review, const DdcField *field)
+{
+  if (!ddc_field_is_stamp (review->newer->pdf, field)
+      && ddc_form_locks (review->older, field->name))
+    note (review, DDC_CHANGE_CONTENT);
+  note_signing (review, field);
+}
+
+/* A field that is written inside its parent has no number, and so would escape the review. */
+static gboolean
+has_only_new_kids (const Review *review, qpdf_oh field)
+{
+  DdcPdf *pdf = review->newer->pdf;
+  qpdf_oh kids = ddc_pdf_get (pdf, field, "/Kids");
+  for (guint i = 0, count = ddc_pdf_length (pdf, kids); i < count; i++)
+    {
+      qpdf_oh kid = ddc_pdf_item (pdf, kids, i);
+      if (kid != 0 && (ddc_pdf_id (pdf, kid) == 0 || holds (review->comparison.ruled, pdf, kid)))
+        return FALSE;
+    }
+  return TRUE;
+}
+
 static void
 admit_field (Review *review, const DdcField *field, GHashTable *old_names)
 {
   DdcPdf *pdf = review->newer->pdf;
   gboolean is_branch = field->widgets->len == 0 && ddc_pdf_get (pdf, field->object, "/V") == 0;
   gboolean harmless = (field->is_signature || is_branch) && !has_actions (pdf, field->object)
-                      && !g_hash_table_contains (old_names, field->name);
+                      && !g_hash_table_contains (old_names, field->name)
+                      && has_only_new_kids (review, field->object);
   for (guint i = 0; i < field->widgets->len; i++)
     {
       qpdf_oh widget = g_array_index (field->widgets, qpdf_oh, i);
@@ -183,7 +218,7 @@ admit_fields (Review *review)
     {
       const DdcField *field = review->newer->fields->pdata[i];
       if (field->value != 0 && holds (unsigned_yet, newer, field->object))
-        note_signing (review, field);
+        sign_prepared (review, field);
       else if (ddc_pdf_id (newer, field->object) != 0
                && !holds (review->comparison.ruled, newer, field->object))
         admit_field (review, field, names);
@@ -228,6 +263,11 @@ compare_field_part (Review *review, const DdcField *field, qpdf_oh before, DdcCh
     {
       ddc_compare_except (comparison, content, before, after,
                           DDC_KEYS (SIGNED_KEYS, "/Ff", "/Kids", "/Lock", "/M", "/P", "/V"));
+      /* Any other value than a signature could be handed down to a field that shows it. */
+      if (!ddc_pdf_is (review->newer->pdf, ddc_pdf_get (review->newer->pdf, after, "/V"),
+                       ot_dictionary))
+        ddc_compare_keys (comparison, (DdcScope){ DDC_WAY_LINKED, DDC_CHANGE_FORM }, before, after,
+                          DDC_KEYS ("/V"));
       if (looks_different (review, before, after))
         put (review->drawn, review->older->pdf, before);
       if (ddc_pdf_get (review->older->pdf, before, "/Lock") != 0)
@@ -251,35 +291,6 @@ compare_field (Review *review, const DdcField *field)
   for (guint i = 0; i < field->widgets->len; i++)
     if (g_array_index (field->widgets, qpdf_oh, i) != field->object)
       compare_field_part (review, field, g_array_index (field->widgets, qpdf_oh, i), filling);
-}
-
-/* Even a rectangle without area may show, as a line or a border, unless it is a point. */
-static void
-note_marks (Review *review, qpdf_oh page)
-{
-  DdcPdf *pdf = review->newer->pdf;
-  qpdf_oh annotations = ddc_pdf_get (pdf, page, "/Annots");
-  double area = 0;
-  for (guint i = 0, count = ddc_pdf_length (pdf, annotations); i < count; i++)
-    {
-      qpdf_oh widget = ddc_pdf_item (pdf, annotations, i);
-      DdcPdfRect rect = { 0 };
-      if (!holds (review->drawn, pdf, widget))
-        continue;
-      if (!ddc_pdf_read_rect (pdf, ddc_pdf_get (pdf, widget, "/Rect"), &rect))
-        note (review, DDC_CHANGE_UNEXPLAINED);
-      else if (rect.right > rect.left || rect.top > rect.bottom)
-        area += (rect.right - rect.left + 1) * (rect.top - rect.bottom + 1);
-    }
-  if (area == 0)
-    return;
-
-  DdcPdfPage geometry = { 0 };
-  ddc_pdf_read_geometry (pdf, page, &geometry);
-  const DdcPdfRect *box = &geometry.box;
-  note (review, area <= MARK_SHARE * (box->right - box->left) * (box->top - box->bottom)
-                  ? DDC_CHANGE_MARK
-                  : DDC_CHANGE_COMMENT);
 }
 
 static gboolean
@@ -308,7 +319,7 @@ compare_page (Review *review, qpdf_oh before)
   if (!adds_fields (review))
     ddc_compare_keys (comparison, content, before, after, DDC_KEYS (TAG_KEYS));
   compare_list (review, before, after, "/Annots");
-  note_marks (review, after);
+  note (review, ddc_overlap_judge (newer, after, review->drawn, review->added, review->budget));
 
   comparison->page = 0;
   ddc_compare_keys (comparison, content, before, after, DDC_KEYS ("/Parent"));
@@ -443,7 +454,7 @@ review_all (Review *review)
 }
 
 DdcForm *
-ddc_changes_find (const DdcForm *older, DdcPdf *newer, DdcChanges *changes)
+ddc_changes_find (const DdcForm *older, DdcPdf *newer, gint64 *budget, DdcChanges *changes)
 {
   g_autoptr (DdcPdfAudit) audit = ddc_pdf_audit_new (older->pdf, newer);
   DdcForm *form = ddc_form_new (newer);
@@ -460,6 +471,7 @@ ddc_changes_find (const DdcForm *older, DdcPdf *newer, DdcChanges *changes)
   Review review = {
     ddc_comparison_begin (older->pdf, newer, audit, changes), older, form, added, drawn, styles,
   };
+  review.budget = budget;
   review_all (&review);
   ddc_comparison_clear (&review.comparison);
   if (!ddc_pdf_check (older->pdf, NULL) || !ddc_pdf_check (newer, NULL))

@@ -54,8 +54,11 @@ ddc_comparison_clear (DdcComparison *comparison)
 void
 ddc_comparison_note (DdcComparison *comparison, DdcChange kind)
 {
-  const DdcChanges one = { kind, kind == DDC_CHANGE_CONTENT ? comparison->page : 0,
-                           kind == DDC_CHANGE_MARK ? comparison->page : 0 };
+  const DdcPageSpan here = { comparison->page, comparison->page }, none = { 0 };
+  const DdcChanges one = { kind, kind & DDC_CHANGE_CONTENT ? here : none,
+                           kind & DDC_CHANGE_MARK ? here : none,
+                           kind & DDC_CHANGE_OVERLAP ? here : none,
+                           kind & DDC_CHANGE_COVER ? here : none };
   ddc_changes_merge (comparison->changes, &one);
 }
 

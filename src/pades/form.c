@@ -147,20 +147,30 @@ ddc_field_is_stamp (DdcPdf *pdf, const DdcField *field)
                           "/" DDC_SUB_FILTER_STAMP);
 }
 
-/* The parameters of the first signature reference of METHOD, the reference itself if it has none,
- * or 0. */
-static qpdf_oh
-find_transform (DdcPdf *pdf, const DdcField *field, const char *method)
+/* Of qpdf_oh: the parameters of each signature reference of METHOD, or the reference itself if it
+ * has none. */
+static GArray *
+list_transforms (DdcPdf *pdf, const DdcField *field, const char *method)
 {
+  GArray *found = g_array_new (FALSE, FALSE, sizeof (qpdf_oh));
   qpdf_oh references = ddc_pdf_get (pdf, field->value, "/Reference");
   for (guint i = 0, count = ddc_pdf_length (pdf, references); i < count; i++)
     {
       qpdf_oh reference = ddc_pdf_item (pdf, references, i);
       qpdf_oh parameters = ddc_pdf_get (pdf, reference, "/TransformParams");
       if (ddc_pdf_is_name (pdf, ddc_pdf_get (pdf, reference, "/TransformMethod"), method))
-        return parameters != 0 ? parameters : reference;
+        g_array_append_vals (found, parameters != 0 ? &parameters : &reference, 1);
     }
-  return 0;
+  return found;
+}
+
+/* Of qpdf_oh, where 0 locks nothing. */
+static GArray *
+list_locks (DdcPdf *pdf, const DdcField *field)
+{
+  GArray *locks = list_transforms (pdf, field, "/FieldMDP");
+  qpdf_oh own = ddc_pdf_get (pdf, field->object, "/Lock");
+  return g_array_append_val (locks, own);
 }
 
 static DdcPermit
@@ -172,6 +182,18 @@ read_permit (DdcPdf *pdf, qpdf_oh parameters, DdcPermit fallback)
     return fallback;
   return permit >= DDC_PERMIT_NOTHING && permit <= DDC_PERMIT_COMMENTS ? (DdcPermit)permit
                                                                        : DDC_PERMIT_NOTHING;
+}
+
+static DdcPermit
+least_permit (DdcPdf *pdf, const GArray *list, DdcPermit fallback)
+{
+  DdcPermit least = DDC_PERMIT_COMMENTS;
+  for (guint i = 0; i < list->len; i++)
+    {
+      DdcPermit stated = read_permit (pdf, g_array_index (list, qpdf_oh, i), fallback);
+      least = MIN (least, stated);
+    }
+  return least;
 }
 
 /* A field's lock can only take permissions away. */
@@ -186,15 +208,11 @@ ddc_form_permit (const DdcForm *form)
       const DdcField *field = form->fields->pdata[i];
       if (field->value == 0 || ddc_field_is_stamp (pdf, field))
         continue;
-      qpdf_oh certification = find_transform (pdf, field, "/DocMDP");
-      const DdcPermit stated[] = {
-        certification != 0 ? read_permit (pdf, certification, DDC_PERMIT_FORMS) : least,
-        read_permit (pdf, find_transform (pdf, field, "/FieldMDP"), least),
-        read_permit (pdf, ddc_pdf_get (pdf, field->object, "/Lock"), least),
-      };
-      for (gsize j = 0; j < G_N_ELEMENTS (stated); j++)
-        least = MIN (least, stated[j]);
-      certified = certified || certification != 0;
+      g_autoptr (GArray) certifications = list_transforms (pdf, field, "/DocMDP");
+      g_autoptr (GArray) locks = list_locks (pdf, field);
+      least = MIN (least, least_permit (pdf, certifications, DDC_PERMIT_FORMS));
+      least = MIN (least, least_permit (pdf, locks, DDC_PERMIT_COMMENTS));
+      certified = certified || certifications->len > 0;
     }
   return certified || least == DDC_PERMIT_NOTHING ? least : DDC_PERMIT_UNSTATED;
 }
@@ -231,10 +249,10 @@ ddc_form_locks (const DdcForm *form, const char *name)
   for (guint i = 0; i < form->fields->len; i++)
     {
       const DdcField *field = form->fields->pdata[i];
-      if (field->value != 0
-          && (lock_holds (pdf, find_transform (pdf, field, "/FieldMDP"), name)
-              || lock_holds (pdf, ddc_pdf_get (pdf, field->object, "/Lock"), name)))
-        return TRUE;
+      g_autoptr (GArray) locks = field->value != 0 ? list_locks (pdf, field) : NULL;
+      for (guint j = 0; locks != NULL && j < locks->len; j++)
+        if (lock_holds (pdf, g_array_index (locks, qpdf_oh, j), name))
+          return TRUE;
     }
   return FALSE;
 }

@@ -3,6 +3,8 @@
 #include "base/bytes.h"
 #include "base/error.h"
 #include "base/i18n.h"
+#include "pdf/ambiguity.h"
+#include "pdf/ink.h"
 #include "pdf/revision.h"
 #include "pdf/syntax.h"
 #include "pki/cms.h"
@@ -39,7 +41,7 @@ ddc_history_free (DdcHistory *history)
 }
 
 static gboolean
-has_byte (DdcContent *file, guint64 offset, char expected)
+has_byte (DdcContent *file, guint64 offset, guint8 expected)
 {
   g_autoptr (GBytes) byte = ddc_content_read (file, offset, 1, NULL);
   return byte != NULL && g_bytes_get_size (byte) == 1 && *ddc_bytes_data (byte) == expected;
@@ -281,7 +283,8 @@ advance (DdcHistory *history, DdcContent *file, gsize size, gboolean is_first, D
   if (pdf != NULL)
     {
       g_autoptr (DdcForm) older = *form;
-      *form = older != NULL ? ddc_changes_find (older, pdf, &changes) : ddc_form_new (pdf);
+      *form = older != NULL ? ddc_changes_find (older, pdf, &history->budget, &changes)
+                            : ddc_form_new (pdf);
     }
   /* Writers leave too small a count in between; only the last one decides what viewers find. */
   guint count = pdf != NULL ? ddc_pdf_claimed_count (pdf) : 0;
@@ -319,6 +322,8 @@ ddc_history_new (DdcContent *file, gsize since, GError **error)
                            g_array_new (FALSE, FALSE, sizeof (DdcChanges)), ddc_dss_new () };
   if (history->last == NULL)
     return NULL;
+  history->budget = DDC_INK_FILE_BUDGET;
+  history->has_rival_table = ddc_pdf_has_rival_table (history->last->pdf);
   walk (history, file, since);
   match_last (history, file);
 
@@ -335,7 +340,7 @@ ddc_history_new (DdcContent *file, gsize since, GError **error)
 DdcChanges
 ddc_history_changes (const DdcHistory *history, guint from, guint to)
 {
-  DdcChanges changes = { 0 };
+  DdcChanges changes = { history->has_rival_table ? DDC_CHANGE_UNEXPLAINED : 0 };
   for (guint i = from; i < to; i++)
     ddc_changes_merge (&changes, &g_array_index (history->steps, DdcChanges, i));
   return changes;

@@ -34,7 +34,9 @@ typedef struct
   gsize start;        /* the size of the first revision */
   GArray *steps;      /* of DdcChanges: from each revision to the next */
   DdcDss *dss;
-  guint count; /* the most objects that a revision has claimed */
+  guint count;   /* the most objects that a revision has claimed */
+  gint64 budget; /* left for looking under marks */
+  gboolean has_rival_table;
 } DdcHistory;
 
 /* Whether the file, which LAST opens, has or once had a signature or a document time stamp. LAST is

@@ -5,7 +5,8 @@
 gboolean
 ddc_later_is_harmless (const DdcChanges *changes)
 {
-  return (changes->kinds & ~(guint)(DDC_CHANGE_SIGNATURE | DDC_CHANGE_MARK)) == 0;
+  return (changes->kinds & ~(guint)(DDC_CHANGE_SIGNATURE | DDC_CHANGE_MARK | DDC_CHANGE_OVERLAP))
+         == 0;
 }
 
 static DdcChange
@@ -39,6 +40,13 @@ describe (DdcChange kinds)
   return _ ("Another signature was added after signing.");
 }
 
+static char *
+name_pages (DdcPageSpan span)
+{
+  return span.first == span.last ? g_strdup_printf ("%u", span.first)
+                                 : g_strdup_printf ("%u–%u", span.first, span.last);
+}
+
 /* The revision of the last signature. Anyone can get a time stamp, so those do not count. */
 static guint
 last_signed (const DdcHistory *history)
@@ -59,9 +67,9 @@ add_faults (const DdcEntry *entry, DdcPadesKind kind, const DdcChanges *all, Ddc
 {
   const DdcStatus failed = DDC_STATUS_FORMAT_FAILURE, doubted = DDC_STATUS_SIG_CONSTRAINTS_FAILURE;
   DdcChange forbidden = all->kinds & forbidden_by (entry->permit, kind);
-  if (all->page != 0)
+  if (all->content.first != 0)
     ddc_signature_add_fault (signature, failed, _ ("Page %u was changed after signing."),
-                             all->page);
+                             all->content.first);
   if (entry->removed)
     ddc_signature_add_fault (signature, failed, "%s",
                              _ ("The signature was removed by a later change to the file."));
@@ -74,6 +82,12 @@ add_faults (const DdcEntry *entry, DdcPadesKind kind, const DdcChanges *all, Ddc
   if (unsettled != 0)
     ddc_signature_add_fault (signature, doubted, "%s %s", describe (unsettled),
                              _ ("What the file shows now is not what was signed."));
+  g_autofree char *covered = name_pages (all->covers);
+  if (all->kinds & DDC_CHANGE_COVER)
+    ddc_signature_add_fault (signature, doubted,
+                             _ ("A later signer's mark lies over text on page %s, so the page may "
+                                "no longer show what was signed."),
+                             covered);
   if (all->kinds & DDC_CHANGE_UNEXPLAINED)
     ddc_signature_add_fault (signature, doubted, "%s",
                              _ ("Something was added to the file after signing that cannot be "
@@ -94,9 +108,10 @@ ddc_later_judge (const DdcHistory *history, const DdcEntry *entry, DdcPadesKind 
   DdcChange unsettled = (all.kinds & filled & ~permitted_by (entry->permit))
                         | (open.kinds & (filled | DDC_CHANGE_MARK));
   add_faults (entry, kind, &all, unsettled, signature);
-  signature->changed = entry->removed || unsettled != 0
-                       || (all.kinds & (filled | DDC_CHANGE_CONTENT | DDC_CHANGE_UNEXPLAINED)) != 0
-                       || (kind == DDC_PADES_CARD && (all.kinds & DDC_CHANGE_MARK) != 0);
+  signature->changed =
+    entry->removed || unsettled != 0
+    || (all.kinds & (filled | DDC_CHANGE_COVER | DDC_CHANGE_CONTENT | DDC_CHANGE_UNEXPLAINED)) != 0
+    || (kind == DDC_PADES_CARD && (all.kinds & DDC_CHANGE_MARK) != 0);
   if (signature->fault != DDC_STATUS_OK)
     return;
 
@@ -105,11 +120,17 @@ ddc_later_judge (const DdcHistory *history, const DdcEntry *entry, DdcPadesKind 
                      g_strdup_printf ("%s %s", describe (all.kinds & filled),
                                       _ ("The signer allowed that, and a later signature covers "
                                          "it.")));
+  g_autofree char *overlapped = name_pages (all.overlaps), *marked = name_pages (all.marks);
+  if (all.kinds & DDC_CHANGE_OVERLAP)
+    g_ptr_array_add (signature->warnings,
+                     g_strdup_printf (_ ("A later signer's mark lies over text or a picture on "
+                                         "page %s. Look there for anything that it hides."),
+                                      overlapped));
   if (all.kinds & DDC_CHANGE_MARK)
     g_ptr_array_add (signature->warnings,
-                     g_strdup_printf (_ ("A later signer's mark is drawn on page %u. This "
+                     g_strdup_printf (_ ("A later signer's mark is drawn on page %s. This "
                                          "signature does not cover what the mark says or hides."),
-                                      all.mark_page));
+                                      marked));
   if (all.kinds & DDC_CHANGE_PROPERTIES)
     g_ptr_array_add (signature->warnings,
                      g_strdup (_ ("The title or other properties of the file were changed after "

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
+#include "pdf/ink.h"
 #include "pdf/stream.h"
 #include "pdf/syntax.h"
 #include "pdf/update.h"
@@ -9,18 +10,24 @@
 #include <math.h>
 
 /* In points. */
-#define MARGIN 28.0
 #define GAP 6.0
-/* Of the page's width and height. This keeps a mark below what pades/changes.c takes for small. */
+#define AIR 4.0
+/* Of the page's width and height. This keeps a mark below what pades/overlap.c takes for small. */
 #define WIDEST 0.42
 #define HIGHEST 0.3
 #define CONTENT_LIMIT (16u << 20)
-#define PLACE_LIMIT 4000
+#define PLACE_LIMIT 1000
+
+/* On a full page the mark moves into the margin, and shrinks to fit there. */
+static const struct
+{
+  double scale, margin;
+} attempts[] = { { 1, 28 }, { 1, 10 }, { 0.8, 10 }, { 0.6, 6 }, { 0.45, 4 } };
 
 typedef struct
 {
   DdcPdf *pdf;
-  qpdf_oh annotations;
+  qpdf_oh page;
   double width, height;   /* of the upright page */
   cairo_matrix_t to_page; /* from there to the page's own space */
 } Sheet;
@@ -34,40 +41,36 @@ to_page (const Sheet *sheet, DdcPdfRect rect)
                        fmax (rect.left, rect.right), fmax (rect.bottom, rect.top) };
 }
 
+/* Text, with some air around it, and annotations of every kind. */
 static GArray *
 list_taken (const Sheet *sheet)
 {
-  GArray *taken = g_array_new (FALSE, FALSE, sizeof (DdcPdfRect));
-  for (guint i = 0, count = ddc_pdf_length (sheet->pdf, sheet->annotations); i < count; i++)
+  gint64 budget = DDC_INK_FILE_BUDGET;
+  GArray *taken = ddc_pdf_read_ink (sheet->pdf, sheet->page, &budget);
+  for (guint i = 0; i < taken->len; i++)
     {
-      qpdf_oh annotation = ddc_pdf_item (sheet->pdf, sheet->annotations, i);
-      DdcPdfRect rect;
-      if (ddc_pdf_read_rect (sheet->pdf, ddc_pdf_get (sheet->pdf, annotation, "/Rect"), &rect)
-          && rect.right > rect.left)
-        g_array_append_val (taken, rect);
+      DdcPdfRect *rect = &g_array_index (taken, DdcInk, i).rect;
+      *rect =
+        (DdcPdfRect){ rect->left - AIR, rect->bottom - AIR, rect->right + AIR, rect->top + AIR };
+    }
+
+  qpdf_oh annotations = ddc_pdf_get (sheet->pdf, sheet->page, "/Annots");
+  for (guint i = 0, count = ddc_pdf_length (sheet->pdf, annotations); i < count; i++)
+    {
+      qpdf_oh annotation = ddc_pdf_item (sheet->pdf, annotations, i);
+      DdcInk ink = { DDC_INK_TEXT };
+      if (ddc_pdf_read_rect (sheet->pdf, ddc_pdf_get (sheet->pdf, annotation, "/Rect"), &ink.rect)
+          && ink.rect.right > ink.rect.left)
+        g_array_append_val (taken, ink);
     }
   return taken;
 }
 
+/* Leftwards and then upwards. A picture is no obstacle, as a scan is one all over. */
 static gboolean
-is_free (const GArray *taken, const DdcPdfRect *place)
+try_places (const Sheet *sheet, const GArray *taken, double width, double height, double margin,
+            DdcPdfRect *place)
 {
-  for (guint i = 0; i < taken->len; i++)
-    {
-      const DdcPdfRect *rect = &g_array_index (taken, DdcPdfRect, i);
-      if (rect->left < place->right && place->left < rect->right && rect->bottom < place->top
-          && place->bottom < rect->top)
-        return FALSE;
-    }
-  return TRUE;
-}
-
-/* Leftwards and then upwards, clear of earlier marks and other annotations. */
-static gboolean
-find_place (const Sheet *sheet, double width, double height, DdcPdfRect *place)
-{
-  g_autoptr (GArray) taken = list_taken (sheet);
-  double margin = fmin (MARGIN, fmin (sheet->width, sheet->height) / 20);
   guint columns = (guint)fmax (1, fmin (8, (sheet->width - 2 * margin + GAP) / (width + GAP)));
   for (guint i = 0; i < PLACE_LIMIT; i++)
     {
@@ -76,9 +79,21 @@ find_place (const Sheet *sheet, double width, double height, DdcPdfRect *place)
       if (bottom + height > sheet->height - margin)
         break;
       *place = to_page (sheet, (DdcPdfRect){ right - width, bottom, right, bottom + height });
-      if (is_free (taken, place))
+      if (ddc_ink_under (taken, place) != DDC_INK_TEXT)
         return TRUE;
     }
+  return FALSE;
+}
+
+static gboolean
+find_place (const Sheet *sheet, double width, double height, DdcPdfRect *place)
+{
+  g_autoptr (GArray) taken = list_taken (sheet);
+  double widest_margin = fmin (sheet->width, sheet->height) / 20;
+  for (gsize i = 0; i < G_N_ELEMENTS (attempts); i++)
+    if (try_places (sheet, taken, width * attempts[i].scale, height * attempts[i].scale,
+                    fmin (attempts[i].margin, widest_margin), place))
+      return TRUE;
   return FALSE;
 }
 
@@ -133,8 +148,7 @@ ddc_mark_draw (DdcPdf *pdf, qpdf_oh page, qpdf_oh widget, DdcPdfPages *mark, GEr
   double across = (geometry.box.right - geometry.box.left) * geometry.unit;
   double along = (geometry.box.top - geometry.box.bottom) * geometry.unit;
   gboolean sideways = geometry.rotation % 2 == 1;
-  Sheet sheet = { pdf, ddc_pdf_get (pdf, page, "/Annots"), sideways ? along : across,
-                  sideways ? across : along };
+  Sheet sheet = { pdf, page, sideways ? along : across, sideways ? across : along };
   ddc_pdf_page_to_square (&geometry, &sheet.to_page);
   cairo_matrix_invert (&sheet.to_page);
   cairo_matrix_scale (&sheet.to_page, 1 / sheet.width, 1 / sheet.height);

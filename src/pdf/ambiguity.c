@@ -24,14 +24,21 @@ find_linearized_table (const DdcXref *xref, guint64 *length)
 
 /* While a linearized file has its stated length, some viewers ignore its "startxref". */
 static gboolean
-has_two_beginnings (const DdcPdf *pdf)
+has_two_beginnings (const DdcPdf *pdf, guint64 longest)
 {
   const DdcXref *xref = pdf->xref;
   guint64 length = 0;
   const char *table = find_linearized_table (xref, &length);
   DdcPdfCursor start = ddc_xref_cursor (xref, xref->start);
   ddc_pdf_skip (&start);
-  return table != NULL && table != start.at && length >= (guint64)(xref->file.end - xref->file.at);
+  return table != NULL && table != start.at && length >= (guint64)(xref->file.end - xref->file.at)
+         && length <= longest;
+}
+
+gboolean
+ddc_pdf_has_rival_table (const DdcPdf *pdf)
+{
+  return has_two_beginnings (pdf, g_bytes_get_size (pdf->bytes));
 }
 
 /* Whether viewers may differ in choosing between two definitions of one object. Some ignore
@@ -49,7 +56,8 @@ gboolean
 ddc_pdf_is_ambiguous (DdcPdf *pdf)
 {
   const DdcXref *xref = pdf->xref;
-  if (!xref->is_complete || xref->is_irregular || pdf->missed_object || has_two_beginnings (pdf))
+  if (!xref->is_complete || xref->is_irregular || pdf->missed_object
+      || has_two_beginnings (pdf, G_MAXUINT64))
     return TRUE;
 
   const DdcXrefEntry *newer = NULL;

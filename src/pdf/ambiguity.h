@@ -6,5 +6,8 @@
 /* TRUE if the cross-references, or a reference met while the file was watched, can be read in more
  * than one way. */
 gboolean ddc_pdf_is_ambiguous (DdcPdf *pdf);
+/* Whether the file has just the length that its linearization states, and so leads some viewers to
+ * other cross-references than its last ones. */
+gboolean ddc_pdf_has_rival_table (const DdcPdf *pdf);
 /* Whether the file has grown by an incremental update. */
 gboolean ddc_pdf_is_updated (const DdcPdf *pdf);

@@ -13,3 +13,5 @@ libcore_la_SOURCES += src/pdf/update.c src/pdf/update.h
 libcore_la_SOURCES += src/pdf/ambiguity.c src/pdf/ambiguity.h src/pdf/cursor.c src/pdf/cursor.h
 libcore_la_SOURCES += src/pdf/flate.c src/pdf/flate.h src/pdf/xref.c src/pdf/xref.h
 libcore_la_SOURCES += src/pdf/rebuild.c src/pdf/rebuild.h
+libcore_la_SOURCES += src/pdf/ink.c src/pdf/ink.h src/pdf/metrics.c src/pdf/metrics.h
+libcore_la_SOURCES += src/pdf/operation.c src/pdf/operation.h

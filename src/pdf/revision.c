@@ -338,12 +338,22 @@ is_packed_as_listed (Reader *reader, guint64 id, const Entry *entry)
          && g_array_index (ids, guint64, entry->detail) == id;
 }
 
+/* Some viewers ignore generations, and would take a new object for the one that an old reference
+ * names in vain. Only a freed number may come back, under the generation that was kept for it. */
+static gboolean
+has_due_generation (const DdcXref *older, guint64 id, guint64 generation)
+{
+  const DdcXrefEntry *known = generation != 0 ? ddc_xref_newest (older, (guint)id) : NULL;
+  return generation == 0 || (known != NULL && ddc_xref_generation (known) == generation);
+}
+
 static gboolean
 is_stored_as_listed (Reader *reader, guint64 id, const Entry *entry)
 {
   DdcPdfCursor cursor = cursor_at (reader, entry->place);
   guint64 found = 0, generation = 0;
-  if (!take_header (&cursor, &found, &generation) || found != id || generation != entry->detail)
+  if (!take_header (&cursor, &found, &generation) || found != id || generation != entry->detail
+      || !has_due_generation (reader->older->xref, id, generation))
     return FALSE;
 
   /* A new object stream under an old number would change objects that the update does not list. */

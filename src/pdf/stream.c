@@ -15,6 +15,8 @@
 #define SPOOL_BUFFER (64u << 10)
 /* No one filter makes its data more than so many times larger. */
 #define LARGEST_RATIO 4096
+/* In bytes read. A rare coding may take another program to undo. */
+#define OTHER_CODING_COST (64 << 10)
 
 typedef enum
 {
@@ -112,13 +114,11 @@ decode_other (DdcPdf *pdf, qpdf_oh stream, GBytes *raw, guint limit, GError **er
   return content != NULL ? ddc_content_bytes (content, error) : NULL;
 }
 
-gboolean
-ddc_pdf_stream_append (DdcPdf *pdf, qpdf_oh stream, GByteArray *out, guint limit, GError **error)
+static gboolean
+append_decoded (DdcPdf *pdf, qpdf_oh stream, GBytes *raw, GByteArray *out, guint limit,
+                GError **error)
 {
   Coding coding = coding_of (pdf, stream);
-  g_autoptr (GBytes) raw = ddc_pdf_stream_raw (pdf, stream, error);
-  if (raw == NULL)
-    return FALSE;
   g_autoptr (GBytes) data =
     coding > CODING_FLATE ? decode_other (pdf, stream, raw, limit, error) : g_bytes_ref (raw);
   if (data == NULL)
@@ -131,6 +131,24 @@ ddc_pdf_stream_append (DdcPdf *pdf, qpdf_oh stream, GByteArray *out, guint limit
   else
     g_byte_array_append (out, g_bytes_get_data (data, NULL), (guint)g_bytes_get_size (data));
   return out->len <= limit || fail_too_large (limit, error);
+}
+
+gboolean
+ddc_pdf_stream_append (DdcPdf *pdf, qpdf_oh stream, GByteArray *out, guint limit, GError **error)
+{
+  g_autoptr (GBytes) raw = ddc_pdf_stream_raw (pdf, stream, error);
+  return raw != NULL && append_decoded (pdf, stream, raw, out, limit, error);
+}
+
+gboolean
+ddc_pdf_stream_spend (DdcPdf *pdf, qpdf_oh stream, GByteArray *out, guint limit, gint64 *budget)
+{
+  guint before = out->len;
+  g_autoptr (GBytes) raw = ddc_pdf_stream_raw (pdf, stream, NULL);
+  gboolean read = raw != NULL && append_decoded (pdf, stream, raw, out, limit, NULL);
+  *budget -= read ? (gint64)MAX (g_bytes_get_size (raw), out->len - before) : limit;
+  *budget -= coding_of (pdf, stream) > CODING_FLATE ? OTHER_CODING_COST : 0;
+  return read;
 }
 
 /* Makes the PDF's content a whole file, which qpdf can open by name. */

@@ -13,6 +13,9 @@ DdcContent *ddc_pdf_stream_stored (DdcPdf *pdf, qpdf_oh stream, GError **error);
  * damage. Fails if OUT would grow beyond LIMIT. */
 gboolean ddc_pdf_stream_append (DdcPdf *pdf, qpdf_oh stream, GByteArray *out, guint limit,
                                 GError **error);
+/* The same, with the work taken off BUDGET, in bytes. A failure costs LIMIT. */
+gboolean ddc_pdf_stream_spend (DdcPdf *pdf, qpdf_oh stream, GByteArray *out, guint limit,
+                               gint64 *budget);
 
 /* The whole decoded data. Large data is a range of the PDF or a temporary file, never memory.
  * Damage is DDC_ERROR_INPUT, and more than LIMIT bytes is DDC_ERROR_UNSUPPORTED. */

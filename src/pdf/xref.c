@@ -268,6 +268,15 @@ ddc_xref_find (const DdcXref *xref, guint id)
   return next_used (xref, id, &index);
 }
 
+const DdcXrefEntry *
+ddc_xref_newest (const DdcXref *xref, guint id)
+{
+  guint index = first_entry (xref, id);
+  const DdcXrefEntry *entry =
+    index < xref->entries->len ? &g_array_index (xref->entries, DdcXrefEntry, index) : NULL;
+  return entry != NULL && entry->id == id ? entry : NULL;
+}
+
 guint
 ddc_xref_generation (const DdcXrefEntry *entry)
 {

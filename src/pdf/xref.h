@@ -43,6 +43,8 @@ void ddc_xref_free (DdcXref *xref);
 DdcPdfCursor ddc_xref_cursor (const DdcXref *xref, guint64 offset);
 /* The newest entry of object ID that is not free, or NULL. */
 const DdcXrefEntry *ddc_xref_find (const DdcXref *xref, guint id);
+/* The same, even if it is free. */
+const DdcXrefEntry *ddc_xref_newest (const DdcXref *xref, guint id);
 /* The generation by which references name the object. */
 guint ddc_xref_generation (const DdcXrefEntry *entry);
 /* Whether the entry at INDEX is in use, and no newer one of its generation replaces it. */

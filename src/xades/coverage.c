@@ -1,6 +1,8 @@
 #include "xades/coverage.h"
 
 #include "base/i18n.h"
+#include "xades/vocabulary.h"
+#include "xades/wedge.h"
 
 #define LIST_LIMIT 20
 #define NS_XSI "http://www.w3.org/2001/XMLSchema-instance"
@@ -34,6 +36,7 @@ typedef struct
   GPtrArray *tops;  /* signed nodes whose parents are not */
   GPtrArray *holes; /* the reverse, signatures aside */
   gboolean has_element, has_value, drops_value;
+  const xmlNode *wedge; /* an unsigned node in the middle of signed text */
 } Selection;
 
 static void
@@ -57,6 +60,7 @@ kind_equal (gconstpointer a, gconstpointer b)
          && g_str_equal (ddc_xml_namespace (a), ddc_xml_namespace (b));
 }
 
+/* Many programs look an element up by its name alone. */
 static gboolean
 name_equal (gconstpointer a, gconstpointer b)
 {
@@ -67,7 +71,7 @@ DdcXmlCoverage *
 ddc_xml_coverage_new (void)
 {
   DdcXmlCoverage *coverage = g_new0 (DdcXmlCoverage, 1);
-  coverage->kinds = g_hash_table_new (kind_hash, kind_equal);
+  coverage->kinds = g_hash_table_new (kind_hash, name_equal);
   coverage->twins = g_array_new (FALSE, FALSE, sizeof (Twin));
   coverage->holders = g_array_new (FALSE, FALSE, sizeof (Holder));
   return coverage;
@@ -118,7 +122,17 @@ typedef struct
   DdcScope *scope;
   const DdcXmlReference *reference;
   Selection *selection;
+  const xmlNode *counter; /* the countersignature in hand, or NULL */
 } Marking;
+
+/* Anyone can add a countersignature, and a bad one need not spoil the verdict. So it accounts for
+ * nothing but its own parts. */
+static gboolean
+accounts_for (const Marking *marking, const xmlNode *node)
+{
+  return marking->counter == NULL
+         || (ddc_xml_within (node, marking->counter) && !ddc_xml_is_stranger (node));
+}
 
 static void
 mark_node (const Marking *marking, xmlNode *node, gboolean parent_selected)
@@ -131,9 +145,9 @@ mark_node (const Marking *marking, xmlNode *node, gboolean parent_selected)
   if (!selected && is_signature (node) && !ddc_xml_reference_is_counter (marking->reference))
     return;
 
-  if (selected)
+  if (selected && accounts_for (marking, node))
     node->_private = GUINT_TO_POINTER (marking->coverage->mark);
-  if (selected && is_foreign (node))
+  if (selected && is_foreign (node) && marking->counter == NULL)
     g_hash_table_add (marking->coverage->kinds, node);
   if (selected != parent_selected)
     g_ptr_array_add (selected ? selection->tops : selection->holes, node);
@@ -143,6 +157,8 @@ mark_node (const Marking *marking, xmlNode *node, gboolean parent_selected)
   if (!is_element)
     return;
 
+  if (selected && !marking->reference->text_only)
+    selection->wedge = ddc_xml_find_wedge (marking->reference->selected, node, selection->wedge);
   for (xmlAttr *attribute = marking->reference->text_only ? NULL : node->properties;
        attribute != NULL; attribute = attribute->next)
     mark_node (marking, (xmlNode *)attribute, selected);
@@ -230,7 +246,7 @@ describe (const DdcXmlSignature *parts, const DdcXmlReference *reference,
   if (!outside && whole && ddc_xml_is (target, DDC_IN_DSIG, "Object"))
     return describe_object (parts, reference);
   const xmlNode *top = selection->tops->len == 1 ? selection->tops->pdata[0] : NULL;
-  if (whole && ddc_xml_is (top, DDC_IN_DSIG, "SignatureValue"))
+  if (whole && top != NULL && ddc_xml_is (top, DDC_IN_DSIG, "SignatureValue"))
     {
       g_autofree char *path = ddc_xml_path (top->parent);
       return g_strdup_printf (_ ("the signature %s"), path);
@@ -353,6 +369,24 @@ fail_empty (DdcSignature *signature)
                               "vouches for nothing."));
 }
 
+/* A filter for signatures also drops their namesakes if it goes by the local name, or if its prefix
+ * is bound anew, which the exclusive form of SignedInfo does not notice. */
+static void
+check_holes (DdcSignature *signature, const Selection *selection)
+{
+  for (guint i = 0; i < selection->holes->len; i++)
+    {
+      const xmlNode *hole = selection->holes->pdata[i];
+      if (!ddc_xml_is (hole, DDC_IN_ANY, "Signature") || is_signature (hole))
+        continue;
+      g_autofree char *path = ddc_xml_path (hole);
+      ddc_signature_add_fault (
+        signature, DDC_STATUS_SIG_CONSTRAINTS_FAILURE,
+        _ ("%s is left unsigned as if it were a signature, but it is not one."), path);
+      return;
+    }
+}
+
 void
 ddc_xml_coverage_add (DdcXmlCoverage *coverage, const DdcXmlSignature *parts,
                       DdcSignature *signature, gboolean is_counter)
@@ -372,11 +406,15 @@ ddc_xml_coverage_add (DdcXmlCoverage *coverage, const DdcXmlSignature *parts,
       const xmlNode *target = ddc_xml_reference_target (reference);
       g_auto (Selection) selection = { g_ptr_array_new (), g_ptr_array_new () };
       if (target != NULL)
-        mark_reference (&(Marking){ coverage, parts->scope, reference, &selection });
+        mark_reference (&(Marking){ coverage, parts->scope, reference, &selection,
+                                    is_counter ? parts->element : NULL });
       if (!ddc_xml_reference_is_data (reference))
         continue;
 
       count++;
+      check_holes (signature, &selection);
+      if (selection.wedge != NULL)
+        ddc_xml_report_wedge (signature, selection.wedge);
       if (target != NULL && !selection.has_value
           && (selection.drops_value || !selection.has_element))
         {
@@ -410,12 +448,13 @@ ddc_xml_coverage_add (DdcXmlCoverage *coverage, const DdcXmlSignature *parts,
 }
 
 static gboolean
-holds_unsigned_data (const xmlNode *object)
+holds_unsigned_data (const Holder *holder, const xmlNode *object)
 {
-  if (object->_private != NULL || ddc_xml_object_is_auxiliary (object))
+  gboolean of_counter = is_signature (object->parent) && object->parent != holder->element;
+  if ((object->_private != NULL && !of_counter) || ddc_xml_object_is_auxiliary (object))
     return FALSE;
   for (const xmlNode *child = object->children; child != NULL; child = child->next)
-    if (is_content (child) && child->_private == NULL)
+    if (is_content (child) && (child->_private == NULL || of_counter))
       return TRUE;
   return FALSE;
 }
@@ -429,10 +468,9 @@ check_stowaways (const DdcXmlCoverage *coverage, const Holder *holder)
   while (node != NULL)
     {
       gboolean unsigned_object =
-        ddc_xml_is (node, DDC_IN_DSIG, "Object") && holds_unsigned_data (node);
-      const xmlNode *original = is_foreign (node) && node->_private == NULL
-                                  ? g_hash_table_lookup (coverage->kinds, node)
-                                  : NULL;
+        ddc_xml_is (node, DDC_IN_DSIG, "Object") && holds_unsigned_data (holder, node);
+      gboolean stranger = node->_private == NULL && ddc_xml_is_stranger (node);
+      const xmlNode *original = stranger ? g_hash_table_lookup (coverage->kinds, node) : NULL;
       if (original != NULL)
         {
           fail_twin (holder->signature, original, node);
@@ -447,14 +485,16 @@ check_stowaways (const DdcXmlCoverage *coverage, const Holder *holder)
                                    path);
           return;
         }
-      if (unsigned_object && !warned)
+      if ((unsigned_object || stranger) && !warned)
         warn_unsigned (holder->signature, node);
-      warned |= unsigned_object;
+      warned |= unsigned_object || stranger;
 
       gboolean own_info =
         node->parent == holder->element && ddc_xml_is (node, DDC_IN_DSIG, "SignedInfo");
-      node = is_signature (node) || own_info ? ddc_xml_skip (node, holder->element)
-                                             : ddc_xml_next (node, holder->element);
+      gboolean has_own_check =
+        is_signature (node) && !ddc_xml_is (node->parent, DDC_IN_XADES, "CounterSignature");
+      node = has_own_check || own_info ? ddc_xml_skip (node, holder->element)
+                                       : ddc_xml_next (node, holder->element);
     }
 }
 

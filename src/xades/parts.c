@@ -61,6 +61,16 @@ take (xmlNode **cursor, DdcVocabulary vocabulary, const char *name)
   return element;
 }
 
+/* It would read as a part of the signed text that the signature stands next to. */
+static gboolean
+has_loose_text (const xmlNode *element)
+{
+  for (const xmlNode *child = element->children; child != NULL; child = child->next)
+    if (child->type == XML_TEXT_NODE && !xmlIsBlankNode (child))
+      return TRUE;
+  return FALSE;
+}
+
 static void
 find_core (DdcXmlSignature *signature)
 {
@@ -70,7 +80,8 @@ find_core (DdcXmlSignature *signature)
   signature->key_info = take (&cursor, DDC_IN_DSIG, "KeyInfo");
   while (take (&cursor, DDC_IN_DSIG, "Object") != NULL)
     ;
-  if (signature->signed_info == NULL || signature->value == NULL || cursor != NULL)
+  if (signature->signed_info == NULL || signature->value == NULL || cursor != NULL
+      || has_loose_text (signature->element))
     set_malformed (signature, signature->element);
   if (ddc_xml_child (signature->value, DDC_IN_ANY, NULL) != NULL)
     set_malformed (signature, signature->value);

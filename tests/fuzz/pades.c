@@ -166,6 +166,7 @@ sample_update (GPtrArray *samples)
     "5 <</Subtype/Widget/FT/Sig/T(b)/Rect[0 0 9 9]/Lock<</Action/Include/Fields[(a)]>>/V 20 0 R>>\n"
     "20 <</Type/DocTimeStamp/SubFilter/ETSI.RFC3161/Contents<3000>/ByteRange[0 9 20 30]"
     "/Reference[<</TransformMethod/DocMDP/TransformParams<</P 2>>>>]>>\n",
+    "3 <</Type/Page/Contents 4 0 R/Annots[20 0 R]>>\n20 <</FT/Sig/Rect[0 0 9 9]>>\n",
     "2 <</Type/Pages/Count 1/Kids[3 0 R]>>\n"
     "1 <</Type/Catalog/Pages 2 0 R/Metadata 6 0 R/DSS<</Certs[6 0 R]/VRI<</A<</OCSP[6 0 R]>>>>>>"
     "/Perms<</DocMDP 7 0 R>>/AcroForm<</Fields[5 0 R 8 0 R]/XFA[(a)6 0 R]>>>>\n",

@@ -12,6 +12,9 @@ each_change_gets_its_verdict() {
   expect_json 'select(.file == "case-text.pdf").signatures[] | .intact, .changed' 'true true'
   expect_json 'select(.file == "case-second.pdf").signatures[] | .changed' 'false false'
   expect_json 'select(.file == "case-unsigned-mark.pdf").signatures[] | .changed' true
+  expect_json 'select(.file == "case-mark-on-text.pdf").signatures[] | .changed' 'true false'
+  expect_json 'select(.file | test("-(beside-text|line).pdf")).signatures[0].warnings
+    | any(test("lies over"))' 'false false false'
   expect_json 'select(.file == "case-text-then-signed.pdf").signatures[].verdict' 'FAILED PASSED'
 }
 

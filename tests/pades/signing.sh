@@ -190,7 +190,7 @@ draws_marks_upright_and_apart() {
   mkdir in
   pdfs <<'PYTHON'
 for turn in 0, 90, 180, 270:
-    a = Pdf().update(contract())
+    a = Pdf().update(contract() | {TEXT: stream('BT /F1 24 Tf 280 420 Td (Pay) Tj ET')})
     a.update(a.add(PAGE, f'/Rotate {turn}/CropBox[40 60 560 800]')).save(f'in/{turn}.pdf')
 PYTHON
   sign_pdf person in --visible --lang kk+ru -o out/
@@ -210,6 +210,22 @@ for path in sys.argv[1:]:
         assert right - left > bottom - top, path
     assert abs(boxes[0][0] - boxes[1][0]) > 150, path
 PYTHON
+}
+
+keeps_marks_off_the_text() {
+  pdfs <<'PYTHON'
+for name, lines in ('half', 20), ('full', 64), ('flooded', 70):
+    start = 260 if name == 'half' else 830
+    text = f'BT /F1 12 Tf 12 TL 0 {start} Td' + f"({'8' * 90})'" * lines + ' ET'
+    Pdf().update(contract() | {TEXT: stream(text)}).sign().save(name + '.pdf')
+PYTHON
+  sign_pdf head half.pdf full.pdf --visible
+  run serve ddcard verify --json --online --policy basic half.pdf full.pdf
+  expect_json '.verdict' 'PASSED PASSED'
+  expect_no_output 'lies over'
+  run sign_pdf head flooded.pdf --visible
+  expect_status 65
+  expect_output 'no free place'
 }
 
 finishes_from_the_kept_signature() {
@@ -310,6 +326,6 @@ run_tests makes_every_level_with_ecdsa makes_every_level_with_rsa makes_every_le
   writes_what_section_11_requires extends_step_by_step_and_renews \
   keeps_the_kind_of_cross_references_and_encryption signs_what_viewers_repair \
   signs_a_hybrid_file_and_one_with_usage_rights \
-  draws_marks_upright_and_apart finishes_from_the_kept_signature a_batch_signs_each_file_once \
+  keeps_marks_off_the_text draws_marks_upright_and_apart finishes_from_the_kept_signature a_batch_signs_each_file_once \
   carries_its_policy_and_content_stamp refuses_before_the_pin a_stamp_alone_is_no_signature \
   reads_and_archives_signed_xml_inside

@@ -5,9 +5,19 @@
 
 #define BODY "<body Id=\"b\"><sum>100</sum></body>"
 #define TWIN "<body><sum>900</sum></body>"
+#define FILTER2 "http://www.w3.org/2002/06/xmldsig-filter2"
 #define BY_ID                                                                                      \
   RIG_REFERENCE ("URI='#b'",                                                                       \
                  RIG_TRANSFORMS (RIG_TRANSFORM ("http://www.w3.org/2001/10/xml-exc-c14n#", "")))
+
+/* A countersignature that needs no key, and claims to sign the element "t". */
+#define COUNTER(inside)                                                                            \
+  "<xades:UnsignedProperties><xades:UnsignedSignatureProperties><xades:CounterSignature>"          \
+  "<ds:Signature><ds:SignedInfo>" RIG_REFERENCE (                                                  \
+    "URI='#t'",                                                                                    \
+    "") "</ds:SignedInfo><ds:Object>" inside                                                       \
+        "</ds:Object></ds:Signature></xades:CounterSignature></xades:UnsignedSignatureProperties>" \
+        "</xades:UnsignedProperties></xades:QualifyingProperties>"
 
 static GBytes *
 sign_body (const Rig *rig)
@@ -85,6 +95,10 @@ nothing_can_hide_in_an_enveloped_signature (void)
     { "</ds:Object>", "<to>Another</to></ds:Object>" },
     { "</xades:QualifyingProperties>", "<to>Another</to></xades:QualifyingProperties>" },
     { "</ds:Signature>", "<ds:Object><order/></ds:Object></ds:Signature>" },
+    { "</ds:KeyInfo>", "<to xmlns='" RIG_DSIG "'>Another</to></ds:KeyInfo>" },
+    { "</ds:KeyInfo>", "<p:sum xmlns:p='urn:other'>900</p:sum></ds:KeyInfo>" },
+    { "</xades:QualifyingProperties>", COUNTER ("<to>Another</to>") },
+    { "</xades:QualifyingProperties>", COUNTER ("<to Id='t'>Another</to>") },
   };
   const Rig *rig = rig_get ("ecdsa");
   g_autoptr (GBytes) file = rig_sign_order (rig, DDC_LEVEL_B_B);
@@ -98,6 +112,72 @@ nothing_can_hide_in_an_enveloped_signature (void)
     rig_replace (file, "</ds:Signature>", "<ds:Object>A note</ds:Object></ds:Signature>");
   g_autoptr (DdcSignatureReport) report = rig_judge (rig, noted, 0, NULL);
   g_assert_true (rig_warns (report->warnings, "ds:Object[2], for one, is not signed"));
+
+  g_autoptr (GBytes) added = rig_replace (file, "</ds:KeyInfo>", "<fee>9</fee></ds:KeyInfo>");
+  g_autoptr (DdcSignatureReport) other = rig_judge (rig, added, 0, NULL);
+  g_assert_true (rig_warns (other->warnings, "ds:KeyInfo/fee, for one, is not signed"));
+}
+
+static void
+signed_text_is_not_split_unnoticed (void)
+{
+  const Rig *rig = rig_get ("ecdsa");
+  g_autoptr (GBytes) file = rig_sign_order (rig, DDC_LEVEL_B_B);
+  g_autoptr (GBytes) remarked = rig_replace (file, "<to>", "<!-- Payee --><to>");
+  g_autoptr (DdcSignatureReport) whole = rig_judge (rig, remarked, 0, NULL);
+  g_assert_false (rig_warns (whole->warnings, "splits"));
+
+  g_autoptr (GBytes) commented = rig_replace (file, ">100<", ">1<!---->00<");
+  g_autoptr (DdcSignatureReport) split = rig_judge (rig, commented, 0, NULL);
+  g_assert_true (rig_warns (split->warnings, "splits the text of /order/p:sum"));
+
+  g_autoptr (GBytes) led = rig_replace (file, ">100<", "><!--900-->100<");
+  g_autoptr (DdcSignatureReport) second = rig_judge (rig, led, 0, NULL);
+  g_assert_true (rig_warns (second->warnings, "splits the text of /order/p:sum"));
+
+  g_autofree char *signature = rig_excerpt (file, "<ds:Signature ", "</ds:Signature>");
+  g_autofree char *sum = g_strconcat (">1", signature, "00<", NULL);
+  g_autoptr (GBytes) bare = rig_replace (file, signature, "");
+  g_autoptr (GBytes) moved = rig_replace (bare, ">100<", sum);
+  rig_expect (rig, moved, DDC_STATUS_SIG_CONSTRAINTS_FAILURE, "splits the text of /order/p:sum");
+}
+
+static void
+a_signature_lends_no_digits_to_signed_text (void)
+{
+  const Rig *rig = rig_get ("ecdsa");
+  g_autoptr (GBytes) file = rig_sign_order (rig, DDC_LEVEL_B_B);
+  g_autofree char *signature = rig_excerpt (file, "<ds:Signature ", "</ds:Signature>");
+  g_autofree char *sum = g_strconcat (">100", signature, "<", NULL);
+  g_autoptr (GBytes) bare = rig_replace (file, signature, "");
+  g_autoptr (GBytes) moved = rig_replace (bare, ">100<", sum);
+  rig_expect (rig, moved, DDC_STATUS_OK, "");
+  g_autoptr (GBytes) raised = rig_replace (moved, "<ds:SignedInfo", "000 <ds:SignedInfo");
+  rig_expect (rig, raised, DDC_STATUS_FORMAT_FAILURE, "malformed");
+}
+
+/* The exclusive form of SignedInfo does not hold a prefix that only an expression uses. */
+static void
+a_filter_for_signatures_hides_nothing_else (void)
+{
+  if (!test_need_program ("xmlsec1"))
+    return;
+  const Rig *rig = rig_get ("ecdsa");
+  g_autoptr (GBytes) file = rig_xmlsec_sign (
+    rig, "<a><sum>100</sum>@</a>", "http://www.w3.org/2001/10/xml-exc-c14n#",
+    RIG_REFERENCE ("URI=''", RIG_TRANSFORMS (RIG_TRANSFORM (
+                               FILTER2, "<XPath xmlns='" FILTER2
+                                        "' Filter='subtract'>/descendant::ds:Signature</XPath>"))),
+    "");
+  rig_expect (rig, file, DDC_STATUS_OK, "");
+  g_autoptr (GBytes) rebound = rig_replace (file, "<XPath ", "<XPath xmlns:ds='urn:other' ");
+  g_autoptr (GBytes) opened = rig_replace (
+    rebound, "<ds:Signature ", "<x:Signature xmlns:x='urn:other'><sum>900</sum><ds:Signature ");
+  g_autoptr (GBytes) forged = rig_replace (opened, "</a>", "</x:Signature></a>");
+  g_autoptr (DdcSignatureReport) report = rig_judge (rig, forged, 0, NULL);
+  g_assert_true (report->intact);
+  rig_assert_status (report, DDC_STATUS_SIG_CONSTRAINTS_FAILURE);
+  test_assert_contains (report->reason, "/a/x:Signature");
 }
 
 static void
@@ -109,6 +189,11 @@ an_unsigned_object_beside_a_signed_one_does_not_pass (void)
   g_autoptr (GBytes) edited =
     rig_replace (file, "<ds:Object Id", "<ds:Object>OTAw</ds:Object><ds:Object Id");
   rig_expect (rig, edited, DDC_STATUS_SIG_CONSTRAINTS_FAILURE, "Beside the signed object");
+
+  g_autoptr (GBytes) countered =
+    rig_replace (file, "</xades:QualifyingProperties>", COUNTER ("OTAw"));
+  g_autoptr (GBytes) claimed = rig_replace (countered, "<ds:Object>OTAw", "<ds:Object Id='t'>OTAw");
+  rig_expect (rig, claimed, DDC_STATUS_SIG_CONSTRAINTS_FAILURE, "Beside the signed object");
 }
 
 static void
@@ -195,6 +280,12 @@ add_coverage_tests (void)
                    an_element_moved_aside_for_a_twin_does_not_pass);
   g_test_add_func ("/coverage/an-element-moved-alone-is-reported-where-it-is",
                    an_element_moved_alone_is_reported_where_it_is);
+  g_test_add_func ("/coverage/signed-text-is-not-split-unnoticed",
+                   signed_text_is_not_split_unnoticed);
+  g_test_add_func ("/coverage/a-signature-lends-no-digits-to-signed-text",
+                   a_signature_lends_no_digits_to_signed_text);
+  g_test_add_func ("/coverage/a-filter-for-signatures-hides-nothing-else",
+                   a_filter_for_signatures_hides_nothing_else);
   g_test_add_func ("/coverage/a-repeated-id-does-not-pass", a_repeated_id_does_not_pass);
   g_test_add_func ("/coverage/nothing-can-hide-in-an-enveloped-signature",
                    nothing_can_hide_in_an_enveloped_signature);
