@@ -84,6 +84,14 @@ has_actions (DdcPdf *pdf, qpdf_oh object)
   return ddc_pdf_get (pdf, object, "/A") != 0 || ddc_pdf_get_inherited (pdf, object, "/AA") != 0;
 }
 
+/* A tree of names or numbers has /Kids as a field does, and one object can be both. */
+static gboolean
+is_plain_field (DdcPdf *pdf, qpdf_oh object)
+{
+  return !has_actions (pdf, object) && ddc_pdf_get (pdf, object, "/Names") == 0
+         && ddc_pdf_get (pdf, object, "/Nums") == 0;
+}
+
 static DdcChange
 kind_of_item (DdcPdf *pdf, qpdf_oh item, gboolean on_page)
 {
@@ -177,14 +185,14 @@ admit_field (Review *review, const DdcField *field, GHashTable *old_names)
 {
   DdcPdf *pdf = review->newer->pdf;
   gboolean is_branch = field->widgets->len == 0 && ddc_pdf_get (pdf, field->object, "/V") == 0;
-  gboolean harmless = (field->is_signature || is_branch) && !has_actions (pdf, field->object)
+  gboolean harmless = (field->is_signature || is_branch) && is_plain_field (pdf, field->object)
                       && !g_hash_table_contains (old_names, field->name)
                       && has_only_new_kids (review, field->object);
   for (guint i = 0; i < field->widgets->len; i++)
     {
       qpdf_oh widget = g_array_index (field->widgets, qpdf_oh, i);
       qpdf_oh type = ddc_pdf_get (pdf, widget, "/Subtype");
-      harmless = harmless && !has_actions (pdf, widget)
+      harmless = harmless && is_plain_field (pdf, widget)
                  && (type == 0 || ddc_pdf_is_name (pdf, type, "/Widget"));
       put (review->added, pdf, widget);
       put (review->drawn, pdf, widget);
@@ -436,10 +444,26 @@ survey (Review *review)
     }
 }
 
+/* A branch of the tree of pages that is also a field could gain a page as its kid. The tree is
+ * known to be finite. */
+static gboolean
+has_ruled_branch (const Review *review, qpdf_oh node)
+{
+  DdcPdf *pdf = review->older->pdf;
+  qpdf_oh kids = ddc_pdf_get (pdf, node, "/Kids");
+  gboolean found = kids != 0 && holds (review->comparison.ruled, pdf, node);
+  for (guint i = 0, count = ddc_pdf_length (pdf, kids); i < count && !found; i++)
+    found = has_ruled_branch (review, ddc_pdf_item (pdf, kids, i));
+  return found;
+}
+
 static void
 review_all (Review *review)
 {
+  DdcPdf *older = review->older->pdf;
   survey (review);
+  if (has_ruled_branch (review, ddc_pdf_get (older, older->root, "/Pages")))
+    note (review, DDC_CHANGE_UNEXPLAINED);
   admit_fields (review);
   for (guint i = 0; i < review->older->fields->len; i++)
     compare_field (review, review->older->fields->pdata[i]);

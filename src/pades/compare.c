@@ -16,7 +16,11 @@ typedef struct
   guint before, after, way, kind;
 } Visit;
 
-static const char *const drawn_keys[] = { "/AP", "/Contents", "/Resources", NULL };
+/* Below these, an object is compared in full even if it is also a field, with that one's freedoms.
+ */
+static const char *const drawn_keys[] = {
+  "/AP", "/Contents", "/EF", "/EmbeddedFiles", "/OC", "/OCProperties", "/Resources", NULL,
+};
 /* Writers copy these dictionaries. Others, such as layers, are known by their number. */
 static const char *const movable_keys[] = {
   "/ColorSpace", "/ExtGState", "/Font",    "/Pattern", "/Properties",

@@ -147,7 +147,8 @@ ddc_pdf_stream_spend (DdcPdf *pdf, qpdf_oh stream, GByteArray *out, guint limit,
   g_autoptr (GBytes) raw = ddc_pdf_stream_raw (pdf, stream, NULL);
   gboolean read = raw != NULL && append_decoded (pdf, stream, raw, out, limit, NULL);
   *budget -= read ? (gint64)MAX (g_bytes_get_size (raw), out->len - before) : limit;
-  *budget -= coding_of (pdf, stream) > CODING_FLATE ? OTHER_CODING_COST : 0;
+  Coding coding = coding_of (pdf, stream);
+  *budget -= coding >= CODING_NESTED ? limit : coding == CODING_OTHER ? OTHER_CODING_COST : 0;
   return read;
 }
 

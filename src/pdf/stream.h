@@ -13,7 +13,8 @@ DdcContent *ddc_pdf_stream_stored (DdcPdf *pdf, qpdf_oh stream, GError **error);
  * damage. Fails if OUT would grow beyond LIMIT. */
 gboolean ddc_pdf_stream_append (DdcPdf *pdf, qpdf_oh stream, GByteArray *out, guint limit,
                                 GError **error);
-/* The same, with the work taken off BUDGET, in bytes. A failure costs LIMIT. */
+/* The same, with the work taken off BUDGET, in bytes. A failure costs LIMIT, and so does data that
+ * is compressed twice. */
 gboolean ddc_pdf_stream_spend (DdcPdf *pdf, qpdf_oh stream, GByteArray *out, guint limit,
                                gint64 *budget);
 

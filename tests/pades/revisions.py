@@ -1,4 +1,6 @@
 """Signed PDFs with one thing done to each, and the verdict that it calls for."""
+import zlib
+
 from pdfs import *
 
 PASSED, FAILED, DOUBTED = 'PASSED', 'FAILED', 'INDETERMINATE'
@@ -62,6 +64,23 @@ def endless_pages(count):
     return first.sign(field=VISIBLE, more={14: f'[{first.free()} 0 R]'})
 
 
+def doubling(place, entries, field):
+    """The signed contract, in which object 13 is a field and also what ENTRIES, put into the
+    catalog after PLACE, make of it."""
+    root = blank.edit(CATALOG, place, place + entries)[CATALOG].replace('/Fields[', '/Fields[13 0 R ')
+    return Pdf().update(contract() | {CATALOG: root, 13: field}).sign()
+
+
+def grafted(entries, key):
+    """A tree of names or numbers that is also a field gains a leaf."""
+    first = doubling('<<', entries, '<</T(Tree)/Kids[]>>')
+    return first.update(first.edit(13, '[]', '[30 0 R]') | {30: f'<</T(Leaf){key}[]>>'})
+
+
+def redrawn(first, entries):
+    return first.update(first.add(13, entries))
+
+
 def linearized(length):
     """It claims a length, at which some viewers take the table after its first object."""
     head = f'%PDF-1.7\n13 0 obj\n<</Linearized 1/L {length:06}>>\nendobj\n'
@@ -81,6 +100,9 @@ def harmless():
     yield 'mark-on-endless-form', showing('/X Do', more={13: stream('/X Do', '/Subtype/Form')}).sign(
         field=VISIBLE), ON_SOMETHING
     yield 'few-endless-pages', endless_pages(2), ON_SOMETHING
+    yield 'mark-on-nested-coding', showing('/X Do /X Do', more={13: stream(
+        zlib.compress(zlib.compress(b' ')).decode('latin1'),
+        '/Subtype/Form/Filter[/FlateDecode/FlateDecode]')}).sign(field=VISIBLE), ON_SOMETHING
     labelled = showing('BT /F1 12 Tf 80 520 Td (Sign here) Tj ET')
     yield 'prepared-over-text', labelled.sign(into=BLANK, more={
         30: stream('0 0 9 9 re f', '/BBox[0 0 9 9]')} | labelled.add(
@@ -146,6 +168,19 @@ def content():
     yield 'colour-profile', signed.sign(more=signed.add(CATALOG, '/OutputIntents[<<>>]')), CHANGED
     yield 'named-drawing', signed.sign(more=signed.add(CATALOG, '/Names<</AP<<>>>>')), CHANGED
     yield 'named-script', signed.update(signed.add(CATALOG, '/Names<</JavaScript<<>>>>')), CHANGED
+    yield 'attachment-as-field', grafted('/Names<</EmbeddedFiles 13 0 R>>', '/Names'), CHANGED
+    yield 'script-as-field', grafted('/Names<</JavaScript 13 0 R>>', '/Names'), CHANGED
+    yield 'page-label-as-field', grafted('/PageLabels 13 0 R', '/Nums'), CHANGED
+    empty = '<</FT/Sig/T(Empty)/Rect[0 0 0 0]>>'
+    yield 'file-as-field', redrawn(doubling(
+        '<<', '/AF[<</EF 13 0 R>>]', empty), f'/F {TEXT} 0 R'), CHANGED
+    yield 'file-name-as-field', redrawn(doubling(
+        '<<', '/Names<</EmbeddedFiles<</Names[(a)13 0 R]>>>>', empty), '/F(b)'), CHANGED
+    shown = Pdf().update(contract() | {13: empty} | blank.add(AMOUNT, '/OC 13 0 R')
+                         | blank.edit(CATALOG, '/Fields[', '/Fields[13 0 R ')).sign()
+    yield 'visibility-as-field', redrawn(shown, '/P/AllOff'), CHANGED
+    yield 'layers-as-field', redrawn(doubling(
+        '/OCProperties<<', '/Configs[13 0 R]', empty), '/AS[<</Event/View>>]'), CHANGED
     yield 'scripted-signature', signed.sign(field='/Rect[0 0 0 0]/AA<<>>'), CHANGED
     yield 'field-moved', signed.update(signed.edit(AMOUNT, '[72 ', '[92 ')), CHANGED
     yield 'field-hidden', signed.update(signed.add(AMOUNT, '/F 2')), CHANGED
@@ -219,6 +254,10 @@ def doubtful():
     crowd = {30 + i: '<</FT/Sig/T(N%d)/Rect[9 9 10 10]>>' % i for i in range(65)}
     yield 'crowd-of-fields', signed.sign(more=crowd | signed.edit(
         PAGE, '/Annots[', '/Annots[' + ''.join(f'{n} 0 R ' for n in crowd))), NOT_SIGNED
+    tree = Pdf().update(contract() | blank.edit(CATALOG, '/Fields[', f'/Fields[{PAGES} 0 R ')).sign()
+    yield 'page-as-field', tree.update(tree.edit(PAGES, '/Kids[', '/Kids[30 0 R ') | {
+        30: tree.edit(PAGE, f'[{TEXT} 0 R {SPARE} 0 R]', ' 31 0 R/T(Page)')[PAGE],
+        31: drawing('Pay 900')}), UNEXPLAINED
     yield 'huge-mark', signed.sign(field=HUGE), NOT_SIGNED
     yield 'stamp-mark', signed.sign(field=VISIBLE, kind='ETSI.RFC3161'), NOT_SIGNED
     yield 'unknown-kind', blank.sign(kind='adbe.x509.rsa_sha1'), 'not supported'
