@@ -18,9 +18,11 @@ TEST_EXTENSIONS = .sh
 LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh
 SH_LOG_DRIVER = $(LOG_DRIVER)
 SH_LOG_COMPILER = bash
+# A sanitizer's usual exit status, 1, would pass for the verdict FAILED.
 AM_TESTS_ENVIRONMENT = \
 	export DDC_TEST_BUILD='$(abs_builddir)' DDC_TEST_SOURCE='$(abs_srcdir)'; \
 	export LSAN_OPTIONS='suppressions=$(abs_srcdir)/tests/support/leaks.supp:print_suppressions=0'; \
+	export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99; \
 	export G_SLICE=always-malloc;
 
 include tests/fuzz/local.mk

@@ -46,7 +46,8 @@ report_on (DdcJudge *judge, const DdcValidation *validation, const DdcDocument *
       ddc_report_add_warning (report, _ ("The PDF is time-stamped, but nobody has signed it."));
     }
   for (guint i = 0; i < pades->stamps->len; i++)
-    ddc_report_add_stamp (report, ddc_validate_lone_stamp (validation, pades->stamps->pdata[i]));
+    ddc_report_add_stamp (
+      report, ddc_validate_lone_stamp (validation, pades->stamps->pdata[i], report->warnings));
   ddc_report_add_fault (report, pades->fault, pades->fault_reason, NULL);
   for (guint i = 0; i < pades->warnings->len; i++)
     ddc_report_add_warning (report, pades->warnings->pdata[i]);

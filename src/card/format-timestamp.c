@@ -46,7 +46,7 @@ judge_stamp (const DdcValidation *validation, const DdcDocument *file, const Ddc
   if (stamp == NULL)
     return NULL;
   DdcReport *report = ddc_judge_report (validation, file, DDC_KIND_TIMESTAMP, original);
-  ddc_report_add_stamp (report, ddc_validate_lone_stamp (validation, stamp));
+  ddc_report_add_stamp (report, ddc_validate_lone_stamp (validation, stamp, report->warnings));
   return report;
 }
 

@@ -46,7 +46,7 @@ ddc_card_is_sealed (DdcDocument *card)
 static void
 check_stamp (const DdcValidation *validation, const DdcStamp *stamp, DdcReport *report)
 {
-  g_autoptr (DdcStampReport) found = ddc_validate_lone_stamp (validation, stamp);
+  g_autoptr (DdcStampReport) found = ddc_validate_lone_stamp (validation, stamp, NULL);
   if (!found->intact)
     ddc_report_add_fault (report, DDC_STATUS_FORMAT_FAILURE,
                           _ ("A seal or time stamp over the card's pages is broken."), NULL);

@@ -31,6 +31,7 @@ typedef struct
   Task *tasks;
   guint count;
   gboolean has_bar;
+  gint next; /* the first task that no worker has taken; atomic */
 
   GMutex lock; /* guards what follows */
   GCond changed;
@@ -53,11 +54,8 @@ stops_everything (const GError *error)
 }
 
 static void
-run_task (gpointer item, gpointer data)
+run_task (Batch *batch, Task *task)
 {
-  Task *task = item;
-  Batch *batch = data;
-
   g_mutex_lock (&batch->lock);
   gboolean wanted = !batch->stopped && !g_cancellable_is_cancelled (batch->invocation->cancellable);
   g_mutex_unlock (&batch->lock);
@@ -71,6 +69,16 @@ run_task (gpointer item, gpointer data)
   batch->finished++;
   g_cond_signal (&batch->changed);
   g_mutex_unlock (&batch->lock);
+}
+
+static gpointer
+run_worker (gpointer data)
+{
+  Batch *batch = data;
+
+  for (guint i; (i = (guint)g_atomic_int_add (&batch->next, 1)) < batch->count;)
+    run_task (batch, &batch->tasks[i]);
+  return NULL;
 }
 
 static void
@@ -183,18 +191,17 @@ run_all (const Invocation *invocation, const GPtrArray *inputs, TaskFunc work, g
   g_autofree Task *tasks = g_new0 (Task, inputs->len);
   g_autofree TaskState *states = g_new0 (TaskState, inputs->len);
   Batch batch = { invocation, work, data, tasks, inputs->len, .states = states };
-  GThreadPool *pool =
-    g_thread_pool_new (run_task, &batch, (int)MIN (invocation->jobs, inputs->len), TRUE, NULL);
+  /* Not a GThreadPool, whose threads may still be ending while OpenSSL cleans up at exit. */
+  g_autoptr (GPtrArray) workers = g_ptr_array_new ();
 
   batch.has_bar =
     inputs->len > 1 && isatty (STDERR_FILENO) && g_strcmp0 (g_getenv ("TERM"), "dumb") != 0;
   g_mutex_init (&batch.lock);
   g_cond_init (&batch.changed);
   for (guint i = 0; i < inputs->len; i++)
-    {
-      tasks[i] = (Task){ inputs->pdata[i], i };
-      g_thread_pool_push (pool, &tasks[i], NULL);
-    }
+    tasks[i] = (Task){ inputs->pdata[i], i };
+  while (workers->len < MIN (invocation->jobs, inputs->len))
+    g_ptr_array_add (workers, g_thread_new ("worker", run_worker, &batch));
   for (guint i = 0; i < inputs->len; i++)
     {
       TaskState state = await_task (&batch, i);
@@ -205,7 +212,8 @@ run_all (const Invocation *invocation, const GPtrArray *inputs, TaskFunc work, g
         print_task (invocation, &tasks[i], tally);
       task_clear (&tasks[i]);
     }
-  g_thread_pool_free (pool, FALSE, TRUE);
+  for (guint i = 0; i < workers->len; i++)
+    g_thread_join (workers->pdata[i]);
   g_cond_clear (&batch.changed);
   g_mutex_clear (&batch.lock);
 }

@@ -113,9 +113,9 @@ on_print (Delivery *self)
 }
 
 static void
-on_finish (Kiosk *kiosk)
+on_finish (Screen *screen)
 {
-  kiosk_end_visit (kiosk, VISIT_FINISHED);
+  kiosk_end_visit (screen->shell->kiosk, VISIT_FINISHED);
 }
 
 static void
@@ -124,17 +124,24 @@ go_home (Screen *screen)
   shell_go_home (screen->shell);
 }
 
+/* Whether there is a file to lose. LEAVE is then offered. */
+static gboolean
+warn_if_unsaved (const Delivery *self, void (*leave) (Screen *below))
+{
+  const Notice unsaved = { TONE_DOUBT, N_ ("Signed, but not saved yet"),
+                           N_ ("If you leave now, the signed file is erased."),
+                           N_ ("Leave Without Saving"), leave };
+  if (self->saved_as != NULL || self->is_printed)
+    return FALSE;
+  notice_show (self->screen.shell, &unsaved, NULL);
+  return TRUE;
+}
+
 static void
 back (Screen *screen)
 {
-  static const Notice unsaved = { TONE_DOUBT, N_ ("Signed, but not saved yet"),
-                                  N_ ("If you leave now, the signed file is erased."),
-                                  N_ ("Leave Without Saving"), go_home };
-  const Delivery *self = (Delivery *)screen;
-  if (self->saved_as != NULL || self->is_printed)
+  if (!warn_if_unsaved ((Delivery *)screen, go_home))
     go_home (screen);
-  else
-    notice_show (screen->shell, &unsaved, NULL);
 }
 
 static GtkWidget *
@@ -178,8 +185,7 @@ build (Screen *screen)
   else
     {
       ui_add (actions, ui_button ("more", _ ("Another Document"), G_CALLBACK (go_home), screen));
-      ui_add (actions,
-              ui_main_button ("done", _ ("Finish"), G_CALLBACK (on_finish), screen->shell->kiosk));
+      ui_add (actions, ui_main_button ("done", _ ("Finish"), G_CALLBACK (on_finish), screen));
     }
   return ui_page (content, actions);
 }
@@ -193,11 +199,25 @@ clear (Screen *screen)
   g_free (self->save_error);
 }
 
+static const ScreenType delivery_type = { "delivery", sizeof (Delivery), NULL, NULL, build, clear,
+                                          back };
+
+gboolean
+delivery_holds_back (Shell *shell)
+{
+  for (guint i = 0; i < shell->screens->len; i++)
+    {
+      const Screen *screen = shell->screens->pdata[i];
+      if (screen->type == &delivery_type)
+        return warn_if_unsaved ((const Delivery *)screen, on_finish);
+    }
+  return FALSE;
+}
+
 void
 delivery_show (Shell *shell, Batch *batch)
 {
-  static const ScreenType type = { "delivery", sizeof (Delivery), NULL, NULL, build, clear, back };
-  Delivery *self = (Delivery *)shell_push (shell, &type);
+  Delivery *self = (Delivery *)shell_push (shell, &delivery_type);
   self->batch = batch_ref (batch);
   hand_over (self, shell->kiosk->visit->source, NULL);
 }

@@ -27,6 +27,8 @@ static gboolean
 conclude (gpointer data)
 {
   Job *job = data;
+  /* No thread may still be ending while OpenSSL cleans up at exit. */
+  g_thread_join (job->thread);
   if (job->slot != NULL)
     {
       *job->slot = NULL;
@@ -61,7 +63,7 @@ job_start (Job *job, gpointer owner, Job **slot)
   job->slot = slot;
   *slot = job;
   ++*counter_of (job);
-  g_thread_unref (g_thread_new ("job", work, job));
+  job->thread = g_thread_new ("job", work, job);
 }
 
 void

@@ -26,6 +26,7 @@ struct Job
   gpointer owner;           /* for DONE alone */
   void (*ended) (Job *job); /* called just before DONE; may be NULL */
   Job **slot;
+  GThread *thread;
 
   /* Progress; these three are accessed atomically. */
   int step; /* a DdcStep, or JOB_NO_STEP */

@@ -70,7 +70,9 @@ kiosk_confine_window (Kiosk *self, GtkOverlay *overlay)
 static void
 on_finish (Kiosk *self)
 {
-  kiosk_end_visit (self, VISIT_FINISHED);
+  kiosk_stay (self);
+  if (!delivery_holds_back (self->shell))
+    kiosk_end_visit (self, VISIT_FINISHED);
 }
 
 static GtkWidget *

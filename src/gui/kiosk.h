@@ -76,4 +76,6 @@ void kiosk_show_countdown (Kiosk *kiosk, guint seconds);
 void welcome_show (Shell *shell);
 void errand_show (Shell *shell);
 void delivery_show (Shell *shell, Batch *batch);
+/* If a signed file is neither saved nor printed, asks before ending the visit and returns TRUE. */
+gboolean delivery_holds_back (Shell *shell);
 void farewell_show (Shell *shell, VisitEnd end);

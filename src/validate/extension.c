@@ -49,7 +49,7 @@ accept_token (const DdcExtension *extension, const DdcTimestamp *token, DdcConte
   ddc_stamp_add_message (stamp, message);
   DdcValidation validation = extension->validation;
   validation.time = 0;
-  g_autoptr (DdcStampReport) report = ddc_validate_lone_stamp (&validation, stamp);
+  g_autoptr (DdcStampReport) report = ddc_validate_lone_stamp (&validation, stamp, NULL);
   if (!ddc_check_not_cancelled (validation.cancellable, error))
     return FALSE;
   return report->status == DDC_STATUS_OK

@@ -56,6 +56,15 @@ report_proof (const DdcProof *proof)
 }
 
 static void
+warn_if_test (GPtrArray *warnings, DdcAnchorKind kind)
+{
+  const char *warning = _ ("It rests on a test authority and has no legal force.");
+  if (kind == DDC_ANCHOR_TEST
+      && !g_ptr_array_find_with_equal_func (warnings, warning, g_str_equal, NULL))
+    g_ptr_array_add (warnings, g_strdup (warning));
+}
+
+static void
 report_chain (DdcSignatureReport *report, const DdcSignatureResult *result)
 {
   const DdcPath *path = result->chain->path;
@@ -67,9 +76,7 @@ report_chain (DdcSignatureReport *report, const DdcSignatureResult *result)
       if (result->proving != NULL)
         report->anchor_kind = MAX (path->anchor_kind, result->proving->chain->path->anchor_kind);
     }
-  if (report->anchor_kind == DDC_ANCHOR_TEST)
-    g_ptr_array_add (report->warnings,
-                     g_strdup (_ ("It rests on a test authority and has no legal force.")));
+  warn_if_test (report->warnings, report->anchor_kind);
 
   const DdcStatement *statement = result->chain->statement;
   if (statement == NULL)
@@ -202,7 +209,8 @@ ddc_validate_signature (const DdcValidation *validation, const DdcSignature *sig
 }
 
 DdcStampReport *
-ddc_validate_lone_stamp (const DdcValidation *validation, const DdcStamp *stamp)
+ddc_validate_lone_stamp (const DdcValidation *validation, const DdcStamp *stamp,
+                         GPtrArray *warnings)
 {
   g_autoptr (DdcEvidence) pool = ddc_evidence_new ();
   g_autoptr (GPtrArray) failures = g_ptr_array_new_with_free_func (g_free);
@@ -218,6 +226,8 @@ ddc_validate_lone_stamp (const DdcValidation *validation, const DdcStamp *stamp)
   g_autoptr (DdcStampResult) result = ddc_validate_stamp (run, &shallow);
   DdcStampReport *report = report_stamp (result);
   explain_failures (&report->reason, report->status, failures);
+  if (warnings != NULL && result->chain != NULL)
+    warn_if_test (warnings, result->chain->path->anchor_kind);
 
   const char *advice = result->judgement.advice;
   if (advice != NULL && *advice != '\0')

@@ -21,8 +21,9 @@ DdcTime ddc_validation_time (const DdcValidation *validation);
  * be fetched becomes a warning. See validate/report.h for the results. */
 DdcSignatureReport *ddc_validate_signature (const DdcValidation *validation,
                                             const DdcSignature *signature);
-/* A stamp that belongs to no signature. */
-DdcStampReport *ddc_validate_lone_stamp (const DdcValidation *validation, const DdcStamp *stamp);
+/* A stamp that belongs to no signature. WARNINGS, if not NULL, learns of a test authority. */
+DdcStampReport *ddc_validate_lone_stamp (const DdcValidation *validation, const DdcStamp *stamp,
+                                         GPtrArray *warnings);
 
 /* Whether CERTIFICATE may sign now: its period, its key usage, its chain, and any revocation that
  * the evidence shows. With services, missing issuers are fetched; its status is not. CHAIN, unless

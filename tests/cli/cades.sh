@@ -184,6 +184,7 @@ stamps_a_file() {
   expect_passed_online a.txt.tst --policy ru
   expect_json .kind timestamp
   expect_verdict 'PASSED OK' a.txt.tst
+  expect_output 'rests on a test authority'
   expect_verdict 'INDETERMINATE TRY_LATER' a.txt.tst --policy ru
   echo 'A forgery' >a.txt
   expect_verdict 'FAILED HASH_FAILURE' a.txt.tst

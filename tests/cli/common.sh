@@ -83,7 +83,7 @@ openssl_verify() {
 }
 
 # at TIME COMMAND...: with the clock moved. The sanitizer's library need not be loaded first.
-at() { ASAN_OPTIONS=verify_asan_link_order=0 faketime "$@"; }
+at() { ASAN_OPTIONS=${ASAN_OPTIONS:-}:verify_asan_link_order=0 faketime "$@"; }
 
 # beside KIND ARGUMENT SETTINGS COMMAND...: with a server of servers.py, and SETTINGS added under
 # [services], in which @ stands for the server's address. It serves the practice CA too, if any.

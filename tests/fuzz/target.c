@@ -97,7 +97,7 @@ fuzz_judge_stamp (const DdcStamp *stamp)
   g_autoptr (DdcTrust) trust =
     stamp->token != NULL ? trust_roots_of (stamp->token->evidence) : ddc_trust_new ();
   DdcValidation validation = { .trust = trust, .policy = policies ()->pdata[0] };
-  DdcStampReport *result = ddc_validate_lone_stamp (&validation, stamp);
+  DdcStampReport *result = ddc_validate_lone_stamp (&validation, stamp, NULL);
   g_assert_true (result->intact || result->status != DDC_STATUS_OK);
 
   g_autoptr (DdcReport) report = ddc_report_new ("input", DDC_KIND_TIMESTAMP, "", 0);

@@ -169,12 +169,14 @@ test_two_visits (void)
   rig_look (rig, "kiosk-forgotten-token");
 
   pick (rig, "key-file", "head.p12");
+  rig_expect (rig, "key-file");
+  rig_look (rig, "kiosk-password");
   rig_click (rig, "layout-1");
   rig_click (rig, "shift");
   touch_keys (rig, "Ә");
   rig_settle (rig);
   g_assert_cmpstr (gtk_editable_get_text (GTK_EDITABLE (rig_control (rig, "secret"))), ==, "Ә");
-  rig_inspect (rig, "kiosk-password");
+  rig_inspect (rig, "kiosk-cyrillic");
   rig_click (rig, "erase");
   rig_click (rig, "layout-2");
   touch_keys (rig, DDC_TEST_PIN);
@@ -348,6 +350,10 @@ test_full_drive (void)
   rig_look (rig, "kiosk-full-drive");
   rig_click (rig, "back");
   rig_expect (rig, "notice");
+  rig_click (rig, "dismiss");
+  rig_click (rig, "finish");
+  rig_expect (rig, "notice");
+  rig_assert_shows (rig, "the signed file is erased");
   rig_click (rig, "dismiss");
 
   rig_click (rig, "print");
