@@ -289,12 +289,22 @@ compare_field_part (Review *review, const DdcField *field, qpdf_oh before, DdcCh
                     DDC_KEYS (FILLED_KEYS));
 }
 
+/* No person can fill in a read-only field, though a form's script may. */
+static DdcChange
+kind_of_filling (const Review *review, const DdcField *field)
+{
+  DdcPdf *pdf = review->older->pdf;
+  if (field->is_signature || ddc_form_locks (review->older, field->name))
+    return DDC_CHANGE_CONTENT;
+  return ddc_pdf_unsigned (pdf, ddc_pdf_get_inherited (pdf, field->object, "/Ff")) & FIELD_READ_ONLY
+           ? DDC_CHANGE_FORM | DDC_CHANGE_UNEXPLAINED
+           : DDC_CHANGE_FORM;
+}
+
 static void
 compare_field (Review *review, const DdcField *field)
 {
-  DdcChange filling = field->is_signature || ddc_form_locks (review->older, field->name)
-                        ? DDC_CHANGE_CONTENT
-                        : DDC_CHANGE_FORM;
+  DdcChange filling = kind_of_filling (review, field);
   compare_field_part (review, field, field->object, filling);
   for (guint i = 0; i < field->widgets->len; i++)
     if (g_array_index (field->widgets, qpdf_oh, i) != field->object)

@@ -9,6 +9,7 @@
 /* In points. Neighbouring boxes of a form often share their edges. */
 #define PADDING 2.0
 #define APPEARANCE_COST 64
+#define WIDGET_NO_ZOOM 8u
 #define WIDGET_NO_ROTATE 16u
 
 static gboolean
@@ -35,6 +36,15 @@ is_confined (DdcPdf *pdf, qpdf_oh appearance, guint depth, gint64 *budget)
   for (char **key = keys; confined && *key != NULL; key++)
     confined = is_confined (pdf, ddc_pdf_get (pdf, appearance, *key), depth + 1, budget);
   return confined;
+}
+
+/* A mark that keeps its size on the screen grows from its top left corner as the page shrinks.
+ * This is its place at half size, which is about a whole page on a small screen. */
+static DdcPdfRect
+unzoom (const DdcPdfRect *rect)
+{
+  return (DdcPdfRect){ rect->left, 2 * rect->bottom - rect->top, 2 * rect->right - rect->left,
+                       rect->top };
 }
 
 /* Some viewers swing an upright mark about its top left corner as the page turns. */
@@ -127,6 +137,8 @@ ddc_overlap_judge (DdcPdf *pdf, qpdf_oh page, GHashTable *drawn, GHashTable *add
         }
 
       guint flags = ddc_pdf_unsigned (pdf, ddc_pdf_get (pdf, widget, "/F"));
+      if (flags & WIDGET_NO_ZOOM)
+        rect = unzoom (&rect);
       const DdcPdfRect swung = swing (&rect, flags & WIDGET_NO_ROTATE ? geometry.rotation : 0);
       gboolean is_prepared = !holds (added, pdf, widget);
       kinds |= judge_place (ink, &rect, is_prepared) | judge_place (ink, &swung, is_prepared);

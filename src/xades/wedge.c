@@ -23,7 +23,7 @@ ddc_xml_find_wedge (const DdcNodeSet *selected, const xmlNode *element, const xm
       }
     else if (child->type == XML_COMMENT_NODE)
       {
-        if (wedge == NULL && !selected->comments && (after_text || child->prev == NULL))
+        if (wedge == NULL && (after_text || child->prev == NULL))
           wedge = child;
       }
     else if (is_signature (child) && !ddc_node_set_has (selected, child))
@@ -41,7 +41,7 @@ ddc_xml_report_wedge (DdcSignature *signature, const xmlNode *wedge)
 {
   g_autofree char *path = ddc_xml_path (wedge->parent);
   g_autofree char *text = g_strdup_printf (
-    _ ("Something unsigned splits the text of %s, so a program may read only a part of it."), path);
+    _ ("An insertion splits the text of %s, so a program may read only a part of it."), path);
   if (is_signature (wedge))
     ddc_signature_add_fault (signature, DDC_STATUS_SIG_CONSTRAINTS_FAILURE, "%s", text);
   else

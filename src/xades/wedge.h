@@ -1,4 +1,4 @@
-/* Comments and signatures that stand in signed text. Neither goes into the digest, yet a program
+/* Comments and signatures that stand in signed text. Neither need go into the digest, yet a program
  * that takes an element's first child or first piece of text stops at them. */
 #pragma once
 

@@ -90,6 +90,7 @@ def linearized(length):
 def harmless():
     yield 'mark-beside-text', signed.sign(field='/Rect[180 690 380 740]'), 'drawn on page 1.'
     yield 'marks-on-two-pages', two_pages(), 'drawn on page 1–2.'
+    yield 'mark-above-text', signed.sign(field='/Rect[100 730 200 770]'), 'drawn on page 1.'
     yield 'mark-on-line', showing('BT /F1 12 Tf 300 70 Td ( ____) Tj ET').sign(field=VISIBLE), 'drawn on'
     yield 'mark-on-coded-line', composite('[<0001000200030003>]').sign(
         field='/Rect[321 50 500 100]'), 'drawn on'
@@ -227,6 +228,9 @@ def doubtful():
     yield 'filled', signed.update(filled), NOT_SIGNED
     yield 'filled-then-signed', signed.sign(more=filled), NOT_SIGNED
     yield 'filled-p2-last', certified(2).update(filled), NOT_SIGNED
+    fixed = Pdf().update(contract() | blank.add(AMOUNT, '/Ff 1')).sign(
+        '/Reference[<</TransformMethod/DocMDP/TransformParams<</P 2>>>>]')
+    yield 'read-only-filled-p2', fixed.sign(more=fixed.edit(AMOUNT, '(100)', '(900)')), UNEXPLAINED
     yield 'field-font', signed.update(signed.edit(
         CATALOG, '/DA', f'/DR<</Font<</Cour {FONT} 0 R>>>>/DA')), NOT_SIGNED
     yield 'comment', signed.update(signed.edit(
@@ -245,6 +249,7 @@ def doubtful():
             field=VISIBLE), ON_TEXT
     yield 'mark-swung', Pdf().update(contract() | blank.add(PAGE, '/Rotate 90')).sign().sign(
         field='/Rect[100 630 200 660]/F 16'), ON_TEXT
+    yield 'mark-unzoomed', signed.sign(field='/Rect[100 730 200 770]/F 8'), ON_TEXT
     yield 'mark-without-box', signed.sign(
         field='/Rect[0 0 0 0]/AP<</N 30 0 R>>', more={30: drawing('Pay 900')}), UNEXPLAINED
     yield 'many-endless-pages', endless_pages(9), UNEXPLAINED

@@ -135,6 +135,15 @@ signed_text_is_not_split_unnoticed (void)
   g_autoptr (DdcSignatureReport) second = rig_judge (rig, led, 0, NULL);
   g_assert_true (rig_warns (second->warnings, "splits the text of /order/p:sum"));
 
+  /* An XPointer selects comments, but the canonical form then drops them. */
+  g_autoptr (GBytes) pointed =
+    rig_xmlsec_sign (rig, "<a><b>100</b>@</a>", NULL,
+                     RIG_REFERENCE ("URI='#xpointer(/)'", RIG_TRANSFORMS (RIG_ENVELOPED)), "");
+  g_autoptr (GBytes) cut = rig_replace (pointed, ">100<", ">1<!---->00<");
+  g_autoptr (DdcSignatureReport) third = rig_judge (rig, cut, 0, NULL);
+  g_assert_true (third->intact);
+  g_assert_true (rig_warns (third->warnings, "splits the text of /a/b"));
+
   g_autofree char *signature = rig_excerpt (file, "<ds:Signature ", "</ds:Signature>");
   g_autofree char *sum = g_strconcat (">1", signature, "00<", NULL);
   g_autoptr (GBytes) bare = rig_replace (file, signature, "");
