@@ -38,7 +38,7 @@ check_run (Check *check, gboolean online, Job *job)
     is_detached && check->given != NULL
       ? ddc_document_ref (check->given)
       : ddc_document_original (job->context, check->file, job->cancellable, &absence);
-  if (check->original == NULL)
+  if (absence != NULL)
     check->no_original = g_strdup (absence->message);
 
   /* A document found beside the file is handed back, so that it is not read a second time. */

@@ -24,14 +24,14 @@ typedef struct
 
 /* Offers the kinds that suit all of DOCUMENTS. ADDS_SIGNER tells that they are signed files whose
  * signatures are to be kept. */
-void choices_init (Choices *choices, const Shell *shell, const GPtrArray *documents,
+void choices_init (Choices *self, const Shell *shell, const GPtrArray *documents,
                    gboolean adds_signer);
 /* Offers only a card, of DOCUMENT or of the original in it. */
-void choices_init_assembly (Choices *choices, const Shell *shell, DdcDocument *document);
-void choices_clear (Choices *choices);
-GtkWidget *choices_build (Choices *choices);
+void choices_init_assembly (Choices *self, const Shell *shell, DdcDocument *document);
+void choices_clear (Choices *self);
+GtkWidget *choices_build (Choices *self);
 
-DdcKind choices_kind (const Choices *choices);
-DdcOptions *choices_to_options (const Choices *choices);
+DdcKind choices_kind (const Choices *self);
+DdcOptions *choices_to_options (const Choices *self);
 /* Untranslated. */
 const char *kind_label (DdcKind kind);

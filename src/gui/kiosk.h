@@ -48,29 +48,29 @@ struct Kiosk
 /* Sets SHELL's kiosk, fills the monitor and shows the first screen. */
 void kiosk_attach (Shell *shell, GtkOverlay *overlay);
 /* Stops what it does of its own accord; it is freed once every job has ended. */
-void kiosk_stop (Kiosk *kiosk);
-void kiosk_free (Kiosk *kiosk);
+void kiosk_stop (Kiosk *self);
+void kiosk_free (Kiosk *self);
 
-void kiosk_begin_visit (Kiosk *kiosk, DdcLanguage language);
-void kiosk_end_visit (Kiosk *kiosk, VisitEnd end);
+void kiosk_begin_visit (Kiosk *self, DdcLanguage language);
+void kiosk_end_visit (Kiosk *self, VisitEnd end);
 /* Leaves the farewell for the welcome, once the visit has been wiped. */
-void kiosk_welcome (Kiosk *kiosk);
-void kiosk_token_removed (Kiosk *kiosk);
+void kiosk_welcome (Kiosk *self);
+void kiosk_token_removed (Kiosk *self);
 /* Counts as a touch. */
-void kiosk_stay (Kiosk *kiosk);
+void kiosk_stay (Kiosk *self);
 /* One second passes. All of the kiosk's timing is counted in these. */
-void kiosk_tick (Kiosk *kiosk);
+void kiosk_tick (Kiosk *self);
 
 /* Whether PATH, below the media folder, is a drive that the previous visitor left in. */
-gboolean kiosk_hides (const Kiosk *kiosk, const char *path);
+gboolean kiosk_hides (const Kiosk *self, const char *path);
 /* For the journal, if there is one. Both words must be constants. */
-void kiosk_record (const Kiosk *kiosk, const char *event, const char *outcome);
+void kiosk_record (const Kiosk *self, const char *event, const char *outcome);
 
 /* kiosk-window.c */
-void kiosk_confine_window (Kiosk *kiosk, GtkOverlay *overlay);
-GtkWidget *kiosk_build_header (Kiosk *kiosk);
+void kiosk_confine_window (Kiosk *self, GtkOverlay *overlay);
+GtkWidget *kiosk_build_header (Kiosk *self);
 /* Shows the question whether the visitor is still there; 0 hides it. */
-void kiosk_show_countdown (Kiosk *kiosk, guint seconds);
+void kiosk_show_countdown (Kiosk *self, guint seconds);
 
 /* Its screens. */
 void welcome_show (Shell *shell);

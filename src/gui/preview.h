@@ -7,10 +7,10 @@
 typedef struct Preview Preview;
 
 /* Starts converting DOCUMENT. */
-Preview *preview_new (DdcContext *context, DdcDocument *document);
-void preview_free (Preview *preview);
+Preview *self_new (DdcContext *context, DdcDocument *document);
+void preview_free (Preview *self);
 /* New widgets, which take the place of any built before. CAPTION, or NULL, says what is shown. */
-GtkWidget *preview_build (Preview *preview, const char *caption);
+GtkWidget *preview_build (Preview *self, const char *caption);
 
 /* What stands where a preview would be. */
 GtkWidget *preview_build_absent (const char *title, const char *reason);

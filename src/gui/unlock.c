@@ -41,7 +41,8 @@ run_done (Job *job)
   if (shell->kiosk != NULL)
     kiosk_record (shell->kiosk, self->batch->key != NULL ? "sign" : "assemble",
                   journal_outcome (job->error != NULL ? job->error : batch_error (self->batch)));
-  self->was_wrong = g_error_matches (job->error, DDC_ERROR, DDC_ERROR_PIN_INCORRECT);
+  self->was_wrong =
+    job->error != NULL && g_error_matches (job->error, DDC_ERROR, DDC_ERROR_PIN_INCORRECT);
   if (self->was_wrong && (self->batch->pin & DDC_KEY_PIN_LOCKED))
     job->error->code = DDC_ERROR_PIN_LOCKED;
   else if (self->was_wrong)

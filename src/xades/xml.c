@@ -89,7 +89,7 @@ is_too_complex (const char *text, gsize size)
     else if (!in_tag)
       continue;
     else if (quote != 0)
-      quote = text[i] == quote ? '\0' : quote;
+      quote = (char)(text[i] == quote ? 0 : quote);
     else if (text[i] == '"' || text[i] == '\'')
       {
         quote = text[i];

@@ -3,7 +3,7 @@
 
 #include <gio/gunixsocketaddress.h>
 
-#define BYTES(text) text, sizeof text - 1
+#define BYTES(text) (text), sizeof (text) - 1
 
 static gboolean
 screen (const char *data, gsize size, const char *name, const DdcConfig *config, GError **error)

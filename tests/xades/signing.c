@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-static const char *files[] = { "a.xml", RIG_ORDER, "қосымша 1#.txt", "Annex", "empty", "", NULL };
+static const char *files[] = { "a.xml", (RIG_ORDER), "қосымша 1#.txt", "Annex", "empty", "", NULL };
 
 static GBytes *
 sign_files (const DdcXadesRequest *request, gboolean stamp_second)
