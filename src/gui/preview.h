@@ -7,7 +7,7 @@
 typedef struct Preview Preview;
 
 /* Starts converting DOCUMENT. */
-Preview *self_new (DdcContext *context, DdcDocument *document);
+Preview *preview_new (DdcContext *context, DdcDocument *document);
 void preview_free (Preview *self);
 /* New widgets, which take the place of any built before. CAPTION, or NULL, says what is shown. */
 GtkWidget *preview_build (Preview *self, const char *caption);
