@@ -11,6 +11,18 @@ add_link (DdcCardDrawing *drawing, DdcPlace place, guint target)
   g_array_append_val (drawing->links, link);
 }
 
+static DdcQrPress *
+start_codes (const DdcCardContent *content)
+{
+  DdcQrPress *press = ddc_qr_press_new ();
+  for (guint i = 0; i < content->n_signatures; i++)
+    for (const char *const *code = content->signatures[i].codes; code != NULL && *code != NULL;
+         code++)
+      ddc_qr_press_order (press, *code);
+  ddc_qr_press_start (press);
+  return press;
+}
+
 /* Pours the information block and the signatures into FLOW, and numbers the pages. */
 static void
 paginate (DdcCardDrawing *drawing, DdcFlow *flow, const DdcCardContent *content)
@@ -19,14 +31,16 @@ paginate (DdcCardDrawing *drawing, DdcFlow *flow, const DdcCardContent *content)
                                         content->n_signatures > 0 };
   g_autoptr (GArray) files = g_array_new (FALSE, FALSE, sizeof (DdcPlace));
   DdcInformationPlaces places = { .files = files };
+  DdcQrPress *press = start_codes (content);
   ddc_information_add (flow, &content->information, present, &places);
   guint n_information = ddc_flow_n_pages (flow);
   for (guint i = 0; i < content->n_signatures; i++)
     {
       guint page =
-        ddc_signature_sheet_add (flow, &content->signatures[i]) + content->n_document_pages;
+        ddc_signature_sheet_add (flow, &content->signatures[i], press) + content->n_document_pages;
       g_array_append_val (drawing->signature_pages, page);
     }
+  ddc_qr_press_free (press);
 
   drawing->n_pages[DDC_PART_INFORMATION] = n_information;
   drawing->n_pages[DDC_PART_DOCUMENT] = content->n_document_pages;

@@ -1,7 +1,5 @@
 #include "layout/signature.h"
 
-#include "layout/qr.h"
-
 #define GAP (2.2 * DDC_MM)
 #define LABEL_WIDTH (46 * DDC_MM)
 #define CAPTION_HEIGHT 8.5
@@ -92,7 +90,8 @@ count_codes (const char *const *codes)
 }
 
 static void
-put_code (DdcFlow *flow, DdcPlace row, Grid grid, const char *const *codes, guint index)
+put_code (DdcFlow *flow, DdcPlace row, Grid grid, const char *const *codes, guint index,
+          const DdcQrPress *press)
 {
   const double side = DDC_QR_MODULES * grid.module;
   const double quiet = DDC_QR_QUIET_MODULES * grid.module;
@@ -100,8 +99,8 @@ put_code (DdcFlow *flow, DdcPlace row, Grid grid, const char *const *codes, guin
   DdcBox symbol = { row.box.x + (index % grid.columns) * step, row.box.y + quiet, side, side };
   DdcBox below = { symbol.x, symbol.y + side + quiet, side, CAPTION_HEIGHT };
   g_autofree char *caption = g_strdup_printf ("%u / %u", index + 1, count_codes (codes));
-  g_autoptr (cairo_surface_t) stencil = ddc_qr_stencil (codes[index]);
-  ddc_flow_put_stencil (flow, (DdcPlace){ row.page, symbol }, stencil);
+  ddc_flow_put_stencil (flow, (DdcPlace){ row.page, symbol },
+                        ddc_qr_press_stencil (press, codes[index]));
   ddc_flow_put_label (flow, (DdcPlace){ row.page, below }, (DdcText){ caption, &ddc_style_label },
                       DDC_ALIGN_CENTRE);
 }
@@ -121,7 +120,7 @@ make_room (DdcFlow *flow, const DdcSignatureSheet *sheet, guint count, double in
 }
 
 static void
-add_codes (DdcFlow *flow, const DdcSignatureSheet *sheet)
+add_codes (DdcFlow *flow, const DdcSignatureSheet *sheet, const DdcQrPress *press)
 {
   const guint count = count_codes (sheet->codes);
   const DdcRow heading = ddc_style_heading_row (sheet->codes_heading);
@@ -145,12 +144,12 @@ add_codes (DdcFlow *flow, const DdcSignatureSheet *sheet)
         }
       const DdcPlace row = ddc_flow_take (flow, row_height (grid));
       for (guint i = first; i < MIN (count, first + grid.columns); i++)
-        put_code (flow, row, grid, sheet->codes, i);
+        put_code (flow, row, grid, sheet->codes, i, press);
     }
 }
 
 guint
-ddc_signature_sheet_add (DdcFlow *flow, const DdcSignatureSheet *sheet)
+ddc_signature_sheet_add (DdcFlow *flow, const DdcSignatureSheet *sheet, const DdcQrPress *press)
 {
   ddc_flow_break (flow);
   guint first_page = ddc_flow_n_pages (flow) - 1;
@@ -161,6 +160,6 @@ ddc_signature_sheet_add (DdcFlow *flow, const DdcSignatureSheet *sheet)
     if (sheet->tables[i].heading != NULL)
       add_table (flow, &sheet->tables[i]);
   if (sheet->codes_heading != NULL)
-    add_codes (flow, sheet);
+    add_codes (flow, sheet, press);
   return first_page;
 }

@@ -183,6 +183,32 @@ attach_files (const Binding *binding, const DdcCardParts *parts, const char *con
     }
 }
 
+typedef struct
+{
+  DdcPdfComposer *composer;
+  DdcPdfPages *pages;
+} Storing;
+
+static gpointer
+store_pages (gpointer data)
+{
+  const Storing *storing = data;
+  ddc_pdf_composer_store (storing->composer, storing->pages);
+  return NULL;
+}
+
+/* Draws the card's own pages while another thread, if one can be had, copies the document's. */
+static DdcCardDrawing *
+draw_and_store (const DdcCardContent *content, Storing storing, GError **error)
+{
+  GThread *thread =
+    content->n_document_pages > 0 ? g_thread_try_new ("pages", store_pages, &storing, NULL) : NULL;
+  DdcCardDrawing *drawing = ddc_card_drawing_new (content, error);
+  if (thread != NULL)
+    g_thread_join (thread);
+  return drawing;
+}
+
 /* PARTS has its signatures in order. */
 static gboolean
 write_card (DdcWording *wording, const DdcCardParts *parts, DdcOutput *output, GPtrArray *warnings,
@@ -195,14 +221,15 @@ write_card (DdcWording *wording, const DdcCardParts *parts, DdcOutput *output, G
     return FALSE;
   content->information.logo = logo;
 
-  g_autoptr (DdcCardDrawing) drawing = ddc_card_drawing_new (content, error);
+  g_autoptr (DdcPdfComposer) composer = ddc_pdf_composer_new (output);
+  const Storing storing = { composer, parts->visual != NULL ? parts->visual->pages : NULL };
+  g_autoptr (DdcCardDrawing) drawing = draw_and_store (content, storing, error);
   if (drawing == NULL)
     return FALSE;
   g_autoptr (DdcPdfPages) drawn = ddc_pdf_pages_new_from_bytes (drawing->pdf, error);
   if (drawn == NULL)
     return FALSE;
 
-  g_autoptr (DdcPdfComposer) composer = ddc_pdf_composer_new (output);
   const Binding binding = { composer, content, drawing, drawn };
   bind_pages (&binding, parts);
   add_bookmarks (&binding);

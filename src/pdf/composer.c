@@ -292,6 +292,14 @@ ddc_pdf_composer_place (DdcPdfComposer *composer, DdcPdfPages *source, guint ind
 }
 
 void
+ddc_pdf_composer_store (DdcPdfComposer *composer, DdcPdfPages *source)
+{
+  DdcPdfCopier *copier = copier_for (composer, source);
+  for (guint i = 0; i < source->pages->len; i++)
+    ddc_pdf_copier_page (copier, i);
+}
+
+void
 ddc_pdf_composer_draw (DdcPdfComposer *composer, const char *operators)
 {
   push_matrix (composer->content, &(cairo_matrix_t){ 1, 0, 0, -1, 0, composer->height });

@@ -57,6 +57,8 @@ void ddc_pdf_composer_add_page (DdcPdfComposer *composer, double width, double h
  * active is copied. The composer keeps a reference to SOURCE. */
 void ddc_pdf_composer_place (DdcPdfComposer *composer, DdcPdfPages *source, guint index,
                              const DdcPdfBox *box);
+/* Stores all pages of SOURCE now, which leaves little for placing them to do. */
+void ddc_pdf_composer_store (DdcPdfComposer *composer, DdcPdfPages *source);
 /* A layer of content-stream OPERATORS that need no resources, in the coordinates of a DdcPdfBox. */
 void ddc_pdf_composer_draw (DdcPdfComposer *composer, const char *operators);
 /* Makes BOX of the current page a link to page TARGET, counted from 0, which may come later. */
