@@ -125,17 +125,35 @@ ddc_signing_check_earlier (const DdcSigning *signing, GError **error)
   return ddc_signing_check_room (signing, error);
 }
 
+static gboolean
+is_own (const DdcSigning *signing, const DdcSignatureReport *signature)
+{
+  return signature->intact && signature->signer != NULL
+         && g_str_equal (signature->signer->sha256, ddc_key_certificate (signing->key)->sha256);
+}
+
 static const DdcSignatureReport *
 find_own (const DdcSigning *signing, const GPtrArray *signatures)
 {
   for (guint i = 0; i < signatures->len; i++)
-    {
-      const DdcSignatureReport *signature = signatures->pdata[i];
-      if (signature->intact && signature->signer != NULL
-          && g_str_equal (signature->signer->sha256, ddc_key_certificate (signing->key)->sha256))
-        return signature;
-    }
+    if (is_own (signing, signatures->pdata[i]))
+      return signatures->pdata[i];
   return NULL;
+}
+
+/* Whether the signature to countersign has this key's countersignature, stamped if that is due. */
+static gboolean
+is_countersigned (const DdcSigning *signing, const DdcReport *report)
+{
+  const DdcSignatureReport *below = report->signatures->pdata[signing->countersigned];
+  for (guint i = 0; i < below->countersignatures->len; i++)
+    {
+      const DdcSignatureReport *each = below->countersignatures->pdata[i];
+      if (is_own (signing, each)
+          && (each->timestamps->len > 0 || ddc_level_rank (signing->level) < DDC_RANK_TIME))
+        return TRUE;
+    }
+  return FALSE;
 }
 
 /* Whether REPORT, which may be NULL, shows the signature that this signing would make. */
@@ -147,10 +165,7 @@ shows_it_done (const DdcSigning *signing, const DdcReport *report)
       || signing->countersigned >= (int)report->signatures->len)
     return FALSE;
   if (signing->countersigned != DDC_NOT_COUNTERSIGNING)
-    {
-      const DdcSignatureReport *below = report->signatures->pdata[signing->countersigned];
-      return find_own (signing, below->countersignatures) != NULL;
-    }
+    return is_countersigned (signing, report);
 
   const DdcSignatureReport *own = find_own (signing, report->signatures);
   DdcRank wanted = ddc_level_rank (signing->level);
@@ -394,5 +409,13 @@ ddc_signing_run (DdcSigning *signing, GCancellable *cancellable, GError **error)
     }
   ddc_kept_discard (signing);
   signing->state = DDC_SIGNING_DONE;
-  return ddc_work_outcome (&signing->work, signing->path, report);
+  DdcOutcome *outcome = ddc_work_outcome (&signing->work, signing->path, report);
+  if (signing->countersigned != DDC_NOT_COUNTERSIGNING
+      && (guint)signing->countersigned < report->signatures->len
+      && !is_countersigned (signing, report))
+    g_ptr_array_add (
+      outcome->failures,
+      g_strdup (_ ("The countersignature is saved without its time stamp. When the service works, "
+                   "run the same command to add one that has a stamp.")));
+  return outcome;
 }

@@ -143,6 +143,9 @@ print_task (const Invocation *invocation, const Task *task, Tally *tally)
         print_line (0, _ ("Done before: %s"), path);
       print_outcome (invocation, path, task->outcome);
       (*(wrote ? &tally->written : &tally->unchanged))++;
+      /* The only part that can be left undone here is a time stamp. */
+      if (task->outcome->failures->len > 0 && tally->errors++ == 0)
+        tally->first_error = EX_UNAVAILABLE;
     }
   else
     tally->passed_over++;

@@ -99,6 +99,20 @@ countersigns() {
   expect_status 64
 }
 
+a_countersignature_without_its_stamp_is_kept_and_no_success() {
+  cades person a.txt --level b-t
+  echo '<order/>' >a.xml
+  sign_as person a.xml --format xades --level b-t
+  for file in a.txt.p7s a.xml.xades.xml; do
+    FAULTS=tsa-500 run sign_as head $file --countersign 1
+    expect_status 69
+    expect_output 'saved without its time stamp'
+    sign_as head $file --countersign 1
+    expect_passed_online $file
+    expect_json '[.signatures[].countersignatures[].timestamps | length] | sort[]' '0 1'
+  done
+}
+
 signs_a_digest() {
   echo 'A contract' >a.txt
   sign_as person --digest "$(sha384sum <a.txt | cut -d' ' -f1)" --hash sha384 -o a.txt.p7s
@@ -201,6 +215,7 @@ run_tests makes_every_level extends_step_by_step_and_renews \
   extending_keeps_a_pem_file_pem_and_a_failure_keeps_it_whole \
   keeps_the_evidence_that_references_need signing_a_signature_adds_a_signer_and_never_wraps_it \
   cosigns_a_detached_signature_only_over_its_own_document countersigns signs_a_digest \
+  a_countersignature_without_its_stamp_is_kept_and_no_success \
   stamps_with_each_service_named writes_what_the_signer_states \
   finds_the_document_beside_a_signature_or_asks_for_it \
   uses_the_network_only_when_told_and_an_outage_is_no_failure \
