@@ -10,7 +10,7 @@ libflows_la_SOURCES += src/card/signing.c src/card/signing.h src/card/kept.c src
 libflows_la_SOURCES += src/card/draft.c src/card/draft.h src/card/dumps.c
 libflows_la_SOURCES += src/card/doctor.c src/card/doctor-services.c src/card/doctor-tokens.c \
 	src/card/doctor.h
-libflows_la_SOURCES += src/card/format.c src/card/format.h
+libflows_la_SOURCES += src/card/format.c src/card/format.h src/card/disguise.c src/card/disguise.h
 libflows_la_SOURCES += src/card/format-card.c src/card/format-cades.c src/card/format-timestamp.c
 libflows_la_SOURCES += src/card/format-xades.c src/card/format-xades-sign.c src/card/format-xades.h \
 	src/card/neighbours.c src/card/neighbours.h

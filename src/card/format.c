@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/i18n.h"
 #include "base/time.h"
+#include "card/disguise.h"
 #include "card/places.h"
 #include "ddcard-verify.h"
 #include "validate/report.h"
@@ -118,7 +119,9 @@ ddc_file_verify (const DdcWork *work, DdcDocument *file, DdcDocument *given, GEr
     return NULL;
 
   g_autoptr (DdcReport) report = file->format->verify (work, file, original, error);
+  gboolean is_pdf = file->format == &ddc_format_card || file->format == &ddc_format_pades;
   if (report == NULL || !check_given (report, file, original, given, error)
+      || (!is_pdf && !ddc_disguise_check (file, report, error))
       || !ddc_check_not_cancelled (work->cancellable, error))
     return NULL;
   return g_steal_pointer (&report);
