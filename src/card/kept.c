@@ -50,6 +50,32 @@ name_kept_file (const DdcSigning *signing, GError **error)
   return ddc_path_beside (signing->path, name);
 }
 
+/* The place for a signature that the output's drive will not take. NULL for a document that is no
+ * file, as in a kiosk, where nothing of a visitor may stay behind. */
+static char *
+path_elsewhere (const DdcSigning *signing)
+{
+  if (signing->file != NULL && signing->file->path == NULL)
+    return NULL;
+  g_autofree char *name = g_path_get_basename (signing->kept_path);
+  return g_build_filename (g_get_user_state_dir (), "ddcard", name, NULL);
+}
+
+static gboolean
+take_up (DdcSigning *signing, const char *path)
+{
+  g_autoptr (GBytes) kept = path != NULL && g_file_test (path, G_FILE_TEST_IS_REGULAR)
+                              ? ddc_file_read (path, DDC_CONTENT_LIMIT, NULL)
+                              : NULL;
+  signing->is_kept = kept != NULL && signing->format->is_own (signing, kept);
+  if (signing->is_kept)
+    {
+      signing->bare = g_steal_pointer (&kept);
+      signing->state = DDC_SIGNING_KEPT;
+    }
+  return signing->is_kept;
+}
+
 gboolean
 ddc_kept_look (DdcSigning *signing, GError **error)
 {
@@ -57,14 +83,11 @@ ddc_kept_look (DdcSigning *signing, GError **error)
   if (signing->kept_path == NULL)
     return FALSE;
 
-  g_autoptr (GBytes) kept = g_file_test (signing->kept_path, G_FILE_TEST_IS_REGULAR)
-                              ? ddc_file_read (signing->kept_path, DDC_CONTENT_LIMIT, NULL)
-                              : NULL;
-  signing->is_kept = kept != NULL && signing->format->is_own (signing, kept);
-  if (signing->is_kept)
+  g_autofree char *elsewhere = path_elsewhere (signing);
+  if (!take_up (signing, signing->kept_path) && take_up (signing, elsewhere))
     {
-      signing->bare = g_steal_pointer (&kept);
-      signing->state = DDC_SIGNING_KEPT;
+      g_free (signing->kept_path);
+      signing->kept_path = g_steal_pointer (&elsewhere);
     }
   return TRUE;
 }
@@ -87,11 +110,11 @@ ddc_kept_discard (DdcSigning *signing)
 static void
 keep_elsewhere (DdcSigning *signing)
 {
-  g_autofree char *folder = g_build_filename (g_get_user_state_dir (), "ddcard", NULL);
-  g_autofree char *name = g_path_get_basename (signing->kept_path);
-  g_autofree char *path = g_build_filename (folder, name, NULL);
-  if (signing->file != NULL && signing->file->path == NULL)
-    return; /* as in a kiosk, where nothing of a visitor may stay behind */
+  g_autofree char *path = path_elsewhere (signing);
+  if (path == NULL)
+    return;
+
+  g_autofree char *folder = g_path_get_dirname (path);
   signing->is_kept =
     g_mkdir_with_parents (folder, 0700) == 0
     && ddc_file_write (path, signing->bare, DDC_WRITE_REPLACE | DDC_WRITE_PRIVATE, NULL);
@@ -114,7 +137,7 @@ quote_for_shell (const char *path)
 }
 
 static char *
-advise (const DdcSigning *signing, const GError *cause, gboolean is_beside_output)
+advise (const DdcSigning *signing, const GError *cause)
 {
   if (!signing->is_kept)
     return g_strdup (_ ("The signature could not be saved either."));
@@ -125,7 +148,7 @@ advise (const DdcSigning *signing, const GError *cause, gboolean is_beside_outpu
   if (g_error_matches (cause, DDC_ERROR, DDC_ERROR_FAILED))
     return g_string_free (advice, FALSE);
 
-  if (is_beside_output && signing->countersigned == DDC_NOT_COUNTERSIGNING)
+  if (signing->countersigned == DDC_NOT_COUNTERSIGNING)
     g_string_append_printf (advice, " %s",
                             _ ("Signing in the same way again finishes the work without the PIN."));
   if (signing->format == &ddc_format_card && signing->file->path != NULL)
@@ -141,10 +164,9 @@ advise (const DdcSigning *signing, const GError *cause, gboolean is_beside_outpu
 void
 ddc_kept_explain (DdcSigning *signing, const GError *cause, GError **error)
 {
-  gboolean is_beside_output = signing->is_kept;
   if (!signing->is_kept)
     keep_elsewhere (signing);
 
-  g_autofree char *advice = advise (signing, cause, is_beside_output);
+  g_autofree char *advice = advise (signing, cause);
   g_set_error (error, cause->domain, cause->code, "%s %s", cause->message, advice);
 }

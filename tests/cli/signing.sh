@@ -208,6 +208,22 @@ keeps_the_signature_when_a_service_fails_and_finishes_without_the_token() {
   expect_no_file '*.kept-*'
 }
 
+finishes_a_signature_that_could_not_be_kept_beside_the_output() {
+  begin
+  export XDG_STATE_HOME=$PWD/state
+  FAULTS=tsa-down run sign a.txt --json "${PLAIN[@]}"
+  beside=$(jq -r .kept stdout)
+  rm "$beside"
+  mkdir "$beside"
+  FAULTS=tsa-down run sign a.txt --json "${PLAIN[@]}"
+  expect_json .kept "$PWD/state/ddcard/$beside"
+
+  serve ddcard sign a.txt --yes "${PLAIN[@]}" </dev/null
+  expect_verdict 'PASSED OK' a.txt.card.pdf
+  expect_equal "$(token_count signatures)" 2
+  expect_no_file 'state/ddcard/*'
+}
+
 takes_a_kept_signature_only_for_the_same_request() {
   begin
   FAULTS=tsa-down run sign a.txt --json "${PLAIN[@]}"
@@ -252,5 +268,6 @@ run_tests lists_the_token_without_a_pin \
   refuses_before_the_pin_a_signature_that_takes_no_more_signers \
   refuses_a_certificate_that_may_not_sign fetches_a_missing_issuer_and_puts_it_in_the_card \
   keeps_the_signature_when_a_service_fails_and_finishes_without_the_token \
+  finishes_a_signature_that_could_not_be_kept_beside_the_output \
   takes_a_kept_signature_only_for_the_same_request \
   writes_a_bare_signature_with_the_services_down signs_empty_files_and_any_name_in_any_locale
