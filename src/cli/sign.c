@@ -13,7 +13,8 @@ typedef struct
 {
   DdcSigning *signing; /* or NULL if it was let go */
   DdcSigningState state;
-  char *sha256;     /* of what the signer consents to */
+  char *sha256; /* of what the signer consents to */
+  char *output;
   GPtrArray *lines; /* that describe it to the signer */
   GError *error;
 } Plan;
@@ -39,6 +40,7 @@ job_clear (Job *job)
       g_clear_pointer (&plan->lines, g_ptr_array_unref);
       g_clear_error (&plan->error);
       g_free (plan->sha256);
+      g_free (plan->output);
     }
   g_free (job->plans);
   g_clear_pointer (&job->digest, g_bytes_unref);
@@ -128,9 +130,38 @@ plan_file (const Invocation *invocation, Task *task, gpointer data)
   if (signing == NULL || (plan->sha256 = hash_document (signing, &plan->error)) == NULL)
     return;
   plan->state = ddc_signing_state (signing);
+  plan->output = g_canonicalize_filename (ddc_signing_output (signing), NULL);
   plan->lines = describe (job, task->input, signing, plan->sha256);
   if (task->index < HELD_SIGNINGS)
     plan->signing = g_steal_pointer (&signing);
+}
+
+/* A document and its signature, or two names that are cut to fit, lead to one output. With --force
+ * the later result would take the place of the earlier. */
+static void
+refuse_shared_outputs (Job *job, const GPtrArray *inputs)
+{
+  g_autoptr (GHashTable) sources = g_hash_table_new (g_str_hash, g_str_equal);
+
+  for (guint i = 0; i < job->count; i++)
+    {
+      Plan *plan = &job->plans[i];
+      if (plan->output == NULL || plan->state == DDC_SIGNING_DONE)
+        continue;
+
+      const Input *earlier = g_hash_table_lookup (sources, plan->output);
+      if (earlier == NULL)
+        {
+          g_hash_table_insert (sources, plan->output, inputs->pdata[i]);
+          continue;
+        }
+      g_set_error (&plan->error, DDC_ERROR, DDC_ERROR_EXISTS,
+                   _ ("The result would have the same name as that of %s. Sign this file by "
+                      "itself, and name the result with -o."),
+                   earlier->path);
+      g_clear_pointer (&plan->signing, ddc_signing_free);
+      g_clear_pointer (&plan->lines, g_ptr_array_unref);
+    }
 }
 
 static DdcSigning *
@@ -316,6 +347,7 @@ run (Invocation *invocation, GError **error)
   job.count = inputs->len;
   job.plans = g_new0 (Plan, job.count);
   batch_run_quietly (invocation, inputs, plan_file, &job);
+  refuse_shared_outputs (&job, inputs);
 
   if (!obtain_consent (invocation, &job, error) || !log_in (invocation, &job, error))
     return 0;

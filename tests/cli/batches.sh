@@ -51,6 +51,13 @@ two_results_never_share_a_name() {
   run sign in other -o out/ --force
   expect_status 64
   expect_output 'in/1.txt and other/1.txt'
+
+  # These names differ only in what is cut off to make room for the ending.
+  mkdir long
+  for number in 1 2; do echo "$number" >"long/$(printf 'ә%.0s' {1..124})$number.txt"; done
+  run sign long --force --json "${PLAIN[@]}"
+  expect_json '.error.code // (.written | length)' '1 exists'
+  expect_equal "$(token_count signatures)" 1
 }
 
 a_lost_token_stops_the_batch() {
