@@ -33,7 +33,11 @@ typedef struct
   char *serial;
   char *module;
   DdcKeyPin pin;
+  guint64 slot; /* holds only while it stays plugged in */
 } DdcKeyToken;
+
+/* Whether two are one device. Tokens without serial numbers differ in nothing but the slot. */
+gboolean ddc_key_token_equal (const DdcKeyToken *a, const DdcKeyToken *b);
 
 /* A certificate and the way to its private key. Any number of threads may sign with one key. */
 typedef struct DdcKey DdcKey;

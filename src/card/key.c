@@ -61,9 +61,20 @@ ddc_key_pin_warning (DdcKeyPin state)
 void
 ddc_key_token_fill (DdcKeyToken *described, const DdcToken *token)
 {
-  *described = (DdcKeyToken){ g_strdup (token->label),        g_strdup (token->manufacturer),
-                              g_strdup (token->model),        g_strdup (token->serial),
-                              g_strdup (token->module->name), pin_state (token->flags) };
+  *described = (DdcKeyToken){ g_strdup (token->label),
+                              g_strdup (token->manufacturer),
+                              g_strdup (token->model),
+                              g_strdup (token->serial),
+                              g_strdup (token->module->name),
+                              pin_state (token->flags),
+                              token->slot };
+}
+
+gboolean
+ddc_key_token_equal (const DdcKeyToken *a, const DdcKeyToken *b)
+{
+  return a->slot == b->slot && g_str_equal (a->module, b->module)
+         && g_str_equal (a->serial, b->serial) && g_str_equal (a->label, b->label);
 }
 
 void

@@ -7,8 +7,7 @@ share_a_token (const DdcKey *first, const DdcKey *second)
 {
   const DdcKeyToken *a = ddc_key_token (first), *b = ddc_key_token (second);
 
-  return a != NULL && b != NULL && g_str_equal (a->module, b->module)
-         && g_str_equal (a->serial, b->serial) && g_str_equal (a->label, b->label);
+  return a != NULL && b != NULL && ddc_key_token_equal (a, b);
 }
 
 /* The signer's PIN must never reach another token, where it would cost one of the tries. SEAL is

@@ -45,10 +45,7 @@ print_json (const DdcKeyList *list)
 static gboolean
 is_same_token (const DdcKeyToken *a, const DdcKeyToken *b)
 {
-  if (a == NULL || b == NULL)
-    return a == b;
-  return g_str_equal (a->module, b->module) && g_str_equal (a->serial, b->serial)
-         && g_str_equal (a->label, b->label);
+  return a == NULL || b == NULL ? a == b : ddc_key_token_equal (a, b);
 }
 
 /* The keys on TOKEN; for NULL, those of a file. */

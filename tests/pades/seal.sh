@@ -139,6 +139,18 @@ the_signer_s_pin_never_reaches_another_token() {
   expect_no_file 'a.txt.*'
 }
 
+tokens_without_serial_numbers_are_not_taken_for_one() {
+  make_ca "$PWD/ca" --algorithm gost512
+  echo 'A contract' >a.txt
+  ddcard-testca token "$CA" head --label Office
+  sed -i -e 's/^serial=.*/serial=/' -e 's/^label=Office$/label=Practice token/' "$CA"/tokens/*/*.token
+  mapfile -t keys < <(ddcard tokens --json | jq -r '.keys[].uri')
+  run sign a.txt --key "${keys[0]}" --seal "${keys[1]}" "${PLAIN[@]}"
+  expect_status 64
+  expect_output '--seal-pin-file'
+  expect_equal "$(token_count logins | sort | paste -sd' ')" '0 1'
+}
+
 a_key_that_cannot_seal_costs_no_signature() {
   echo 'A contract' >a.txt
   run sign_as person a.txt --seal "$CA/keys/expired.p12"
@@ -160,4 +172,4 @@ run_tests a_sealed_card_is_still_a_card a_seal_lasts_as_the_signatures_do every_
   a_broken_seal_does_not_pass_for_something_else a_time_stamp_is_no_seal_and_does_no_harm \
   a_stranger_s_seal_does_not_pass a_new_signer_costs_the_seal_until_it_is_renewed \
   card_seals_signatures_that_exist the_signer_s_pin_never_reaches_another_token \
-  a_key_that_cannot_seal_costs_no_signature
+  tokens_without_serial_numbers_are_not_taken_for_one a_key_that_cannot_seal_costs_no_signature
