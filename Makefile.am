@@ -19,8 +19,9 @@ AM_LDFLAGS = -Wl,--as-needed $(SANITIZER_FLAGS)
 # Everything below the public interface. Each folder's fragment adds its files.
 noinst_LTLIBRARIES = libcore.la
 libcore_la_SOURCES =
-libcore_la_LIBADD = $(GLIB_LIBS) $(PKI_LIBS) $(P11_KIT_LIBS) $(PAGES_LIBS) $(DOCUMENTS_LIBS) -lm
-libcore_la_LIBADD += $(XML_LIBS)
+# The dynamic linker searches in this order, so the libraries with the most symbols come first.
+libcore_la_LIBADD = $(DOCUMENTS_LIBS) $(PKI_LIBS) $(GLIB_LIBS) $(XML_LIBS) $(P11_KIT_LIBS)
+libcore_la_LIBADD += $(PAGES_LIBS) -lm
 
 bin_PROGRAMS =
 pkglibexec_PROGRAMS =

@@ -11,18 +11,6 @@ add_link (DdcCardDrawing *drawing, DdcPlace place, guint target)
   g_array_append_val (drawing->links, link);
 }
 
-static DdcQrPress *
-start_codes (const DdcCardContent *content)
-{
-  DdcQrPress *press = ddc_qr_press_new ();
-  for (guint i = 0; i < content->n_signatures; i++)
-    for (const char *const *code = content->signatures[i].codes; code != NULL && *code != NULL;
-         code++)
-      ddc_qr_press_order (press, *code);
-  ddc_qr_press_start (press);
-  return press;
-}
-
 /* Pours the information block and the signatures into FLOW, and numbers the pages. */
 static void
 paginate (DdcCardDrawing *drawing, DdcFlow *flow, const DdcCardContent *content)
@@ -31,16 +19,14 @@ paginate (DdcCardDrawing *drawing, DdcFlow *flow, const DdcCardContent *content)
                                         content->n_signatures > 0 };
   g_autoptr (GArray) files = g_array_new (FALSE, FALSE, sizeof (DdcPlace));
   DdcInformationPlaces places = { .files = files };
-  DdcQrPress *press = start_codes (content);
   ddc_information_add (flow, &content->information, present, &places);
   guint n_information = ddc_flow_n_pages (flow);
   for (guint i = 0; i < content->n_signatures; i++)
     {
-      guint page =
-        ddc_signature_sheet_add (flow, &content->signatures[i], press) + content->n_document_pages;
+      guint page = ddc_signature_sheet_add (flow, &content->signatures[i], drawing->codes)
+                   + content->n_document_pages;
       g_array_append_val (drawing->signature_pages, page);
     }
-  ddc_qr_press_free (press);
 
   drawing->n_pages[DDC_PART_INFORMATION] = n_information;
   drawing->n_pages[DDC_PART_DOCUMENT] = content->n_document_pages;
@@ -105,6 +91,7 @@ ddc_card_drawing_new (const DdcCardContent *content, GError **error)
   g_autoptr (DdcCardDrawing) drawing = g_new0 (DdcCardDrawing, 1);
   drawing->signature_pages = g_array_new (FALSE, FALSE, sizeof (guint));
   drawing->links = g_array_new (FALSE, FALSE, sizeof (DdcLink));
+  drawing->codes = g_array_new (FALSE, FALSE, sizeof (DdcCodePlace));
   g_autoptr (DdcFlow) flow = ddc_flow_new (fonts);
   paginate (drawing, flow, content);
 
@@ -129,6 +116,7 @@ ddc_card_drawing_free (DdcCardDrawing *drawing)
   g_clear_pointer (&drawing->pdf, g_bytes_unref);
   g_array_unref (drawing->signature_pages);
   g_array_unref (drawing->links);
+  g_array_unref (drawing->codes);
   g_free (drawing);
 }
 

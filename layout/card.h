@@ -2,8 +2,7 @@
  * of one PDF, so each font is embedded once, and their number does not grow with the document. */
 #pragma once
 
-#include "layout/content.h"
-#include "layout/page.h"
+#include "layout/signature.h"
 
 /* Pages are counted from 0 in the finished card. */
 typedef struct
@@ -20,6 +19,7 @@ typedef struct
   guint first_page[DDC_PARTS]; /* in the finished card */
   GArray *signature_pages;     /* of guint: where each signature starts, likewise */
   GArray *links;               /* of DdcLink, in the order of their pages */
+  GArray *codes;               /* of DdcCodePlace: the QR codes, which are not drawn */
 
   /* For ddc_card_drawing_overlay. */
   guint overlays[DDC_PAGE_LANDSCAPE + 1];

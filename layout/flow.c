@@ -15,7 +15,6 @@ typedef struct
   DdcColour colour;
   DdcLine *line;
   cairo_surface_t *image;
-  gboolean is_stencil;
 } Mark;
 
 struct DdcFlow
@@ -285,13 +284,6 @@ ddc_flow_put_image (DdcFlow *flow, DdcPlace place, cairo_surface_t *image)
   add_mark (flow, place.page, (Mark){ place.box, .image = cairo_surface_reference (image) });
 }
 
-void
-ddc_flow_put_stencil (DdcFlow *flow, DdcPlace place, cairo_surface_t *stencil)
-{
-  add_mark (flow, place.page,
-            (Mark){ place.box, .image = cairo_surface_reference (stencil), .is_stencil = TRUE });
-}
-
 static void
 draw_image (cairo_t *cr, const Mark *mark)
 {
@@ -300,17 +292,8 @@ draw_image (cairo_t *cr, const Mark *mark)
   cairo_translate (cr, mark->box.x, mark->box.y);
   cairo_scale (cr, mark->box.width / cairo_image_surface_get_width (mark->image),
                mark->box.height / cairo_image_surface_get_height (mark->image));
-  if (mark->is_stencil)
-    {
-      cairo_pattern_set_filter (pattern, CAIRO_FILTER_NEAREST);
-      cairo_set_source_rgb (cr, 0, 0, 0);
-      cairo_mask (cr, pattern);
-    }
-  else
-    {
-      cairo_set_source (cr, pattern);
-      cairo_paint (cr);
-    }
+  cairo_set_source (cr, pattern);
+  cairo_paint (cr);
   cairo_restore (cr);
   cairo_pattern_destroy (pattern);
 }

@@ -79,7 +79,5 @@ typedef enum
 void ddc_flow_put_label (DdcFlow *flow, DdcPlace place, DdcText text, DdcAlign align);
 void ddc_flow_put_box (DdcFlow *flow, DdcPlace place, DdcColour colour);
 void ddc_flow_put_image (DdcFlow *flow, DdcPlace place, cairo_surface_t *image);
-/* Black where the one-bit STENCIL is set, with hard edges. */
-void ddc_flow_put_stencil (DdcFlow *flow, DdcPlace place, cairo_surface_t *stencil);
 
 void ddc_flow_draw (const DdcFlow *flow, guint page, cairo_t *cr);

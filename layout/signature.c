@@ -1,5 +1,7 @@
 #include "layout/signature.h"
 
+#include "layout/qr.h"
+
 #define GAP (2.2 * DDC_MM)
 #define LABEL_WIDTH (46 * DDC_MM)
 #define CAPTION_HEIGHT 8.5
@@ -91,7 +93,7 @@ count_codes (const char *const *codes)
 
 static void
 put_code (DdcFlow *flow, DdcPlace row, Grid grid, const char *const *codes, guint index,
-          const DdcQrPress *press)
+          GArray *places)
 {
   const double side = DDC_QR_MODULES * grid.module;
   const double quiet = DDC_QR_QUIET_MODULES * grid.module;
@@ -99,8 +101,8 @@ put_code (DdcFlow *flow, DdcPlace row, Grid grid, const char *const *codes, guin
   DdcBox symbol = { row.box.x + (index % grid.columns) * step, row.box.y + quiet, side, side };
   DdcBox below = { symbol.x, symbol.y + side + quiet, side, CAPTION_HEIGHT };
   g_autofree char *caption = g_strdup_printf ("%u / %u", index + 1, count_codes (codes));
-  ddc_flow_put_stencil (flow, (DdcPlace){ row.page, symbol },
-                        ddc_qr_press_stencil (press, codes[index]));
+  const DdcCodePlace place = { row.page, symbol, codes[index] };
+  g_array_append_val (places, place);
   ddc_flow_put_label (flow, (DdcPlace){ row.page, below }, (DdcText){ caption, &ddc_style_label },
                       DDC_ALIGN_CENTRE);
 }
@@ -120,7 +122,7 @@ make_room (DdcFlow *flow, const DdcSignatureSheet *sheet, guint count, double in
 }
 
 static void
-add_codes (DdcFlow *flow, const DdcSignatureSheet *sheet, const DdcQrPress *press)
+add_codes (DdcFlow *flow, const DdcSignatureSheet *sheet, GArray *places)
 {
   const guint count = count_codes (sheet->codes);
   const DdcRow heading = ddc_style_heading_row (sheet->codes_heading);
@@ -144,12 +146,12 @@ add_codes (DdcFlow *flow, const DdcSignatureSheet *sheet, const DdcQrPress *pres
         }
       const DdcPlace row = ddc_flow_take (flow, row_height (grid));
       for (guint i = first; i < MIN (count, first + grid.columns); i++)
-        put_code (flow, row, grid, sheet->codes, i, press);
+        put_code (flow, row, grid, sheet->codes, i, places);
     }
 }
 
 guint
-ddc_signature_sheet_add (DdcFlow *flow, const DdcSignatureSheet *sheet, const DdcQrPress *press)
+ddc_signature_sheet_add (DdcFlow *flow, const DdcSignatureSheet *sheet, GArray *places)
 {
   ddc_flow_break (flow);
   guint first_page = ddc_flow_n_pages (flow) - 1;
@@ -160,6 +162,6 @@ ddc_signature_sheet_add (DdcFlow *flow, const DdcSignatureSheet *sheet, const Dd
     if (sheet->tables[i].heading != NULL)
       add_table (flow, &sheet->tables[i]);
   if (sheet->codes_heading != NULL)
-    add_codes (flow, sheet, press);
+    add_codes (flow, sheet, places);
   return first_page;
 }

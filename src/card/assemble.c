@@ -9,6 +9,7 @@
 #include "fonts/fonts.h"
 #include "layout/canvas.h"
 #include "layout/card.h"
+#include "layout/qr.h"
 #include "pdf/composer.h"
 
 #define SIGNATURE_TYPE "application/pkcs7-signature"
@@ -18,7 +19,8 @@ typedef struct
   DdcPdfComposer *composer;
   const DdcCardContent *content;
   const DdcCardDrawing *drawing;
-  DdcPdfPages *drawn; /* the drawing's PDF */
+  DdcPdfPages *drawn;   /* the drawing's PDF */
+  GHashTable *stencils; /* the composer's numbers for the QR codes, by the address of the payload */
 } Binding;
 
 gboolean
@@ -91,6 +93,15 @@ bind_own_page (const Binding *binding, guint index)
   DdcBox sheet = ddc_page_sheet (DDC_PAGE_PORTRAIT);
   ddc_pdf_composer_add_page (binding->composer, sheet.width, sheet.height);
   ddc_pdf_composer_place (binding->composer, binding->drawn, index, NULL);
+  for (guint i = 0; i < binding->drawing->codes->len; i++)
+    {
+      const DdcCodePlace *code = &g_array_index (binding->drawing->codes, DdcCodePlace, i);
+      DdcPdfBox box = pdf_box (code->box);
+      if (code->page == index)
+        ddc_pdf_composer_place_stencil (
+          binding->composer,
+          GPOINTER_TO_UINT (g_hash_table_lookup (binding->stencils, code->payload)), &box);
+    }
   for (guint i = 0; i < binding->drawing->links->len; i++)
     {
       const DdcLink *link = &g_array_index (binding->drawing->links, DdcLink, i);
@@ -186,26 +197,45 @@ attach_files (const Binding *binding, const DdcCardParts *parts, const char *con
 typedef struct
 {
   DdcPdfComposer *composer;
-  DdcPdfPages *pages;
+  const DdcCardContent *content;
+  DdcPdfPages *pages;   /* or NULL */
+  GHashTable *stencils; /* receives what a Binding needs */
 } Storing;
 
+static void
+store_codes (const Storing *storing, const char *const *payloads)
+{
+  for (; payloads != NULL && *payloads != NULL; payloads++)
+    {
+      g_autoptr (GByteArray) image = ddc_qr_image (*payloads);
+      guint stencil = ddc_pdf_composer_store_stencil (storing->composer, DDC_QR_PIXELS, image);
+      g_hash_table_insert (storing->stencils, GSIZE_TO_POINTER (*payloads),
+                           GUINT_TO_POINTER (stencil));
+    }
+}
+
 static gpointer
-store_pages (gpointer data)
+store (gpointer data)
 {
   const Storing *storing = data;
-  ddc_pdf_composer_store (storing->composer, storing->pages);
+  if (storing->content->n_document_pages > 0)
+    ddc_pdf_composer_store (storing->composer, storing->pages);
+  for (guint i = 0; i < storing->content->n_signatures; i++)
+    store_codes (storing, storing->content->signatures[i].codes);
   return NULL;
 }
 
-/* Draws the card's own pages while another thread, if one can be had, copies the document's. */
+/* Draws the card's own pages while another thread, if one can be had, copies the document's and
+ * encodes the QR codes. */
 static DdcCardDrawing *
-draw_and_store (const DdcCardContent *content, Storing storing, GError **error)
+draw_and_store (Storing storing, GError **error)
 {
-  GThread *thread =
-    content->n_document_pages > 0 ? g_thread_try_new ("pages", store_pages, &storing, NULL) : NULL;
-  DdcCardDrawing *drawing = ddc_card_drawing_new (content, error);
+  GThread *thread = g_thread_try_new ("store", store, &storing, NULL);
+  DdcCardDrawing *drawing = ddc_card_drawing_new (storing.content, error);
   if (thread != NULL)
     g_thread_join (thread);
+  else
+    store (&storing);
   return drawing;
 }
 
@@ -222,15 +252,17 @@ write_card (DdcWording *wording, const DdcCardParts *parts, DdcOutput *output, G
   content->information.logo = logo;
 
   g_autoptr (DdcPdfComposer) composer = ddc_pdf_composer_new (output);
-  const Storing storing = { composer, parts->visual != NULL ? parts->visual->pages : NULL };
-  g_autoptr (DdcCardDrawing) drawing = draw_and_store (content, storing, error);
+  g_autoptr (GHashTable) stencils = g_hash_table_new (NULL, NULL);
+  const Storing storing = { composer, content, parts->visual != NULL ? parts->visual->pages : NULL,
+                            stencils };
+  g_autoptr (DdcCardDrawing) drawing = draw_and_store (storing, error);
   if (drawing == NULL)
     return FALSE;
   g_autoptr (DdcPdfPages) drawn = ddc_pdf_pages_new_from_bytes (drawing->pdf, error);
   if (drawn == NULL)
     return FALSE;
 
-  const Binding binding = { composer, content, drawing, drawn };
+  const Binding binding = { composer, content, drawing, drawn, stencils };
   bind_pages (&binding, parts);
   add_bookmarks (&binding);
   attach_files (&binding, parts, names);

@@ -42,7 +42,10 @@ ddc_make_card (DdcContext *context, DdcDocument *document, const GPtrArray *sign
     ddc_destination_open (&work, path, card, original, error);
   g_autoptr (DdcJudge) judge = destination != NULL ? ddc_judge_new_for_card (&work, error) : NULL;
   g_autoptr (DdcDraft) draft = judge != NULL ? ddc_draft_new (judge, original, error) : NULL;
-  if (draft == NULL || (card != NULL && !ddc_draft_take_card (draft, card, error))
+  if (draft == NULL)
+    return NULL;
+  ddc_draft_read_ahead (draft);
+  if ((card != NULL && !ddc_draft_take_card (draft, card, error))
       || !ddc_draft_take_signatures (draft, signatures, error))
     return NULL;
 

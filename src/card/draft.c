@@ -5,6 +5,7 @@
 #include "base/i18n.h"
 #include "cades/cades.h"
 #include "card/assemble.h"
+#include "card/convert-type.h"
 #include "card/format.h"
 #include "card/screen.h"
 #include "card/seal.h"
@@ -18,6 +19,7 @@ struct DdcDraft
   DdcCardOptions looks;
   GPtrArray *signatures; /* of GBytes */
   GPtrArray *values;     /* their signature values, by which duplicates are known */
+  GThread *reader;       /* gives the DdcVisual that was read ahead; or NULL */
 };
 
 /* One signer of a file, as a detached CMS of its own. */
@@ -65,8 +67,39 @@ ddc_draft_new (const DdcJudge *judge, DdcDocument *original, GError **error)
   DdcDraft *draft = g_new (DdcDraft, 1);
   *draft = (DdcDraft){
     judge, ddc_document_ref (original), NULL, looks, ddc_bytes_array_new (), ddc_bytes_array_new (),
+    NULL,
   };
   return draft;
+}
+
+static DdcVisual *
+visualize (const DdcDraft *draft, GError **error)
+{
+  const DdcWork *work = draft->judge->work;
+  return ddc_visualize (draft->original->content, draft->original->name,
+                        ddc_context_config (work->context), work->cancellable, error);
+}
+
+static gpointer
+read_pages (gpointer draft)
+{
+  return visualize (draft, NULL);
+}
+
+/* Other documents may need a converter, which is not worth starting for a signature that fails. */
+void
+ddc_draft_read_ahead (DdcDraft *draft)
+{
+  if (!draft->looks.no_pages
+      && ddc_document_type (draft->original->content, draft->original->name).kind == DDC_TYPE_PDF)
+    draft->reader = g_thread_try_new ("pages", read_pages, draft, NULL);
+}
+
+/* NULL if nothing was read ahead, or that failed. */
+static DdcVisual *
+take_read_pages (DdcDraft *draft)
+{
+  return draft->reader != NULL ? g_thread_join (g_steal_pointer (&draft->reader)) : NULL;
 }
 
 void
@@ -74,6 +107,7 @@ ddc_draft_free (DdcDraft *draft)
 {
   if (draft == NULL)
     return;
+  G_GNUC_UNUSED g_autoptr (DdcVisual) unused = take_read_pages (draft);
   g_ptr_array_unref (draft->values);
   g_ptr_array_unref (draft->signatures);
   ddc_document_unref (draft->former);
@@ -254,18 +288,15 @@ ddc_draft_report (const DdcDraft *draft, const DdcDocument *file)
 }
 
 static gboolean
-assemble (const DdcDraft *draft, const GArray *signatures, DdcTime time, DdcOutput *output,
+assemble (DdcDraft *draft, const GArray *signatures, DdcTime time, DdcOutput *output,
           GError **error)
 {
   const DdcWork *work = draft->judge->work;
   const DdcDocument *original = draft->original;
   const DdcConfig *config = ddc_context_config (work->context);
-  g_autoptr (DdcVisual) visual = NULL;
+  g_autoptr (DdcVisual) visual = take_read_pages (draft);
   if (!ddc_work_step (work, DDC_STEP_DRAWING, error)
-      || (!draft->looks.no_pages
-          && (visual =
-                ddc_visualize (original->content, original->name, config, work->cancellable, error))
-               == NULL))
+      || (!draft->looks.no_pages && visual == NULL && (visual = visualize (draft, error)) == NULL))
     return FALSE;
   if (visual != NULL && visual->warning != NULL)
     ddc_work_warn (work, "%s", visual->warning);
@@ -294,7 +325,7 @@ compare_report_times (gconstpointer a, gconstpointer b)
 }
 
 DdcReport *
-ddc_draft_write (const DdcDraft *draft, GBytes *fresh, DdcOutput *output, GError **error)
+ddc_draft_write (DdcDraft *draft, GBytes *fresh, DdcOutput *output, GError **error)
 {
   g_autoptr (GBytes) complete = NULL;
   if ((fresh != NULL && (complete = raise_to (draft, fresh, DDC_LEVEL_CARD, error)) == NULL)

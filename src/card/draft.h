@@ -11,6 +11,8 @@ DdcDraft *ddc_draft_new (const DdcJudge *judge, DdcDocument *original, GError **
 void ddc_draft_free (DdcDraft *draft);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DdcDraft, ddc_draft_free)
 
+/* Has another processor read the pages of a PDF original while the signatures are checked. */
+void ddc_draft_read_ahead (DdcDraft *draft);
 /* Takes over the looks and the signatures of CARD, which must all pass as they are. */
 gboolean ddc_draft_take_card (DdcDraft *draft, DdcDocument *card, GError **error);
 /* Takes over every signer in the CMS FILES (of DdcDocument), each once, making card signatures of
@@ -24,9 +26,8 @@ gboolean ddc_draft_extend (DdcDraft *draft, DdcLevel level, GError **error);
 /* A new report on the signatures so far, under the name of FILE, which may be NULL. */
 DdcReport *ddc_draft_report (const DdcDraft *draft, const DdcDocument *file);
 /* Writes the card to OUTPUT without committing, with the bare signature FRESH completed and added
- * unless that is NULL. The draft stays as it is. */
-DdcReport *ddc_draft_write (const DdcDraft *draft, GBytes *fresh, DdcOutput *output,
-                            GError **error);
+ * unless that is NULL. It can be called again. */
+DdcReport *ddc_draft_write (DdcDraft *draft, GBytes *fresh, DdcOutput *output, GError **error);
 
 /* Judges BYTES as a signature attached to a card, whatever they are. */
 DdcSignatureReport *ddc_card_signature_validate (const DdcValidation *validation, GBytes *bytes,

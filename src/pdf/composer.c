@@ -1,6 +1,8 @@
 #include "pdf/composer.h"
 
+#include "base/bytes.h"
 #include "pdf/copier.h"
+#include "pdf/flate.h"
 #include "pdf/syntax.h"
 
 #include <math.h>
@@ -188,6 +190,13 @@ push_matrix (GString *content, const cairo_matrix_t *m)
   g_string_append (content, "cm ");
 }
 
+static cairo_matrix_t
+square_to_box (const DdcPdfComposer *composer, const DdcPdfBox *box)
+{
+  double bottom = composer->height - box->y - box->height;
+  return (cairo_matrix_t){ box->width, 0, 0, box->height, box->x, bottom };
+}
+
 static void
 show_form (DdcPdfComposer *composer, guint id)
 {
@@ -266,8 +275,7 @@ ddc_pdf_composer_place (DdcPdfComposer *composer, DdcPdfPages *source, guint ind
 
   const DdcPdfPage *page = &g_array_index (source->pages, DdcPdfPage, index);
   cairo_matrix_t matrix;
-  cairo_matrix_t to_box = { box->width,  0,      0,
-                            box->height, box->x, composer->height - box->y - box->height };
+  cairo_matrix_t to_box = square_to_box (composer, box);
   ddc_pdf_page_to_square (page, &matrix);
   cairo_matrix_multiply (&matrix, &matrix, &to_box);
   push_matrix (composer->content, &matrix);
@@ -297,6 +305,29 @@ ddc_pdf_composer_store (DdcPdfComposer *composer, DdcPdfPages *source)
   DdcPdfCopier *copier = copier_for (composer, source);
   for (guint i = 0; i < source->pages->len; i++)
     ddc_pdf_copier_page (copier, i);
+}
+
+guint
+ddc_pdf_composer_store_stencil (DdcPdfComposer *composer, guint side, const GByteArray *rows)
+{
+  g_autoptr (GBytes) packed = ddc_pdf_deflate (rows);
+  g_autofree char *entries =
+    g_strdup_printf ("/Type/XObject/Subtype/Image/ImageMask true/Width %u/Height %u"
+                     "/BitsPerComponent 1/Decode[1 0]/Filter/FlateDecode",
+                     side, side);
+  guint id = ddc_pdf_writer_reserve (composer->writer);
+  ddc_pdf_writer_stream (composer->writer, id, entries, ddc_bytes_data (packed),
+                         g_bytes_get_size (packed));
+  return id;
+}
+
+void
+ddc_pdf_composer_place_stencil (DdcPdfComposer *composer, guint stencil, const DdcPdfBox *box)
+{
+  cairo_matrix_t matrix = square_to_box (composer, box);
+  push_matrix (composer->content, &matrix);
+  show_form (composer, stencil);
+  g_string_append (composer->content, "Q\n");
 }
 
 void

@@ -59,6 +59,10 @@ void ddc_pdf_composer_place (DdcPdfComposer *composer, DdcPdfPages *source, guin
                              const DdcPdfBox *box);
 /* Stores all pages of SOURCE now, which leaves little for placing them to do. */
 void ddc_pdf_composer_store (DdcPdfComposer *composer, DdcPdfPages *source);
+/* Stores a square one-bit image, in rows padded to whole bytes, and gives its number. */
+guint ddc_pdf_composer_store_stencil (DdcPdfComposer *composer, guint side, const GByteArray *rows);
+/* A layer: black where the bits of that STENCIL are set, with hard edges, stretched to fill BOX. */
+void ddc_pdf_composer_place_stencil (DdcPdfComposer *composer, guint stencil, const DdcPdfBox *box);
 /* A layer of content-stream OPERATORS that need no resources, in the coordinates of a DdcPdfBox. */
 void ddc_pdf_composer_draw (DdcPdfComposer *composer, const char *operators);
 /* Makes BOX of the current page a link to page TARGET, counted from 0, which may come later. */
