@@ -2,8 +2,12 @@
 
 #include "ddcard.h"
 
+#include <malloc.h>
 #include <semaphore.h>
 #include <signal.h>
+
+/* With glibc's 128 KiB, each stream that zlib packs grows the heap and shrinks it again. */
+#define HEAP_STEP (4 << 20)
 
 static sem_t woken;
 static volatile sig_atomic_t interrupt;
@@ -35,6 +39,9 @@ process_start (void)
   const struct sigaction handler = { .sa_handler = on_signal,
                                      .sa_flags = (int)(SA_RESETHAND | SA_RESTART) };
 
+#ifdef M_TOP_PAD
+  mallopt (M_TOP_PAD, HEAP_STEP);
+#endif
   ddc_forbid_core_dumps ();
   /* A write beyond "ulimit -f" is then an error that can be reported. */
   signal (SIGXFSZ, SIG_IGN);
