@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/i18n.h"
 #include "pdf/ambiguity.h"
+#include "pdf/stream.h"
 #include "pdf/syntax.h"
 
 /* The keys under which a file specification may keep a name or a stream, by preference. */
@@ -63,6 +64,8 @@ read_entry (DdcPdf *pdf, qpdf_oh key, qpdf_oh specification)
   if (file->names->len == 0)
     g_ptr_array_add (file->names, g_strdup (""));
 
+  if (!ddc_pdf_stream_is_simple (pdf, file->stream))
+    entry->doubt = N_ ("an attachment is packed in a way that viewers may unpack differently");
   if (file->stream == 0 || ddc_pdf_get (pdf, file->stream, "/F") != 0
       || ddc_pdf_get (pdf, specification, "/FS") != 0
       || ddc_pdf_get (pdf, specification, "/RF") != 0)

@@ -49,6 +49,12 @@ coding_of (DdcPdf *pdf, qpdf_oh stream)
   return plain && ddc_pdf_is_name (pdf, filter, "/FlateDecode") ? CODING_FLATE : CODING_OTHER;
 }
 
+gboolean
+ddc_pdf_stream_is_simple (DdcPdf *pdf, qpdf_oh stream)
+{
+  return coding_of (pdf, stream) <= CODING_FLATE && ddc_pdf_get (pdf, stream, "/DP") == 0;
+}
+
 static guint64
 stated_length (DdcPdf *pdf, qpdf_oh stream)
 {

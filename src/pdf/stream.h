@@ -18,6 +18,10 @@ gboolean ddc_pdf_stream_append (DdcPdf *pdf, qpdf_oh stream, GByteArray *out, gu
 gboolean ddc_pdf_stream_spend (DdcPdf *pdf, qpdf_oh stream, GByteArray *out, guint limit,
                                gint64 *budget);
 
+/* Whether the data is stored plain or just deflated. Readers differ over other codings: on where
+ * the data ends, and on the short key /DP. */
+gboolean ddc_pdf_stream_is_simple (DdcPdf *pdf, qpdf_oh stream);
+
 /* The whole decoded data. Large data is a range of the PDF or a temporary file, never memory.
  * Damage is DDC_ERROR_INPUT, and more than LIMIT bytes is DDC_ERROR_UNSUPPORTED. */
 DdcContent *ddc_pdf_stream_extract (DdcPdf *pdf, qpdf_oh stream, guint64 limit, GError **error);

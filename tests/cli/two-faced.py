@@ -1,0 +1,87 @@
+"""two-faced.py KIND CARD OUTPUT: updates CARD so that qpdf reads it as before and Poppler does not."""
+import struct
+import sys
+import zlib
+
+import pikepdf
+
+FORGERY = b'A forgery\n'
+DEFLATED = b'/Filter/FlateDecode'
+
+
+def stream(data, entries=b''):
+    return b'<</Length %d%s>>\nstream\n%s\nendstream' % (len(data), entries, data)
+
+
+def stored_block(data, is_last=False):
+    return struct.pack('<BHH', is_last, len(data), len(data) ^ 0xFFFF) + data
+
+
+def continued_after_a_fault(data):
+    """Deflated DATA, a match from before its start, which only zlib refuses, and the forgery."""
+    bits = '010' + '0000001' + '11101' + '1' * 13 + '0000000' + '000'
+    fault = int(bits[::-1], 2).to_bytes(5, 'little')
+    return (b'x\x01' + stored_block(data) + stored_block(b'') * 500000 + fault + b'\0\0\xff\xff'
+            + stored_block(FORGERY, True) + bytes(4))
+
+
+class Update:
+    def __init__(self, path):
+        self.pdf = pikepdf.open(path)
+        with open(path, 'rb') as file:
+            self.data = file.read()
+        self.original = self.pdf.Root.Names.EmbeddedFiles.Names[1].EF.F
+        self.size = int(self.pdf.trailer.Size)
+        self.trailer = b'/Size %d/Root %d 0 R/Info %d 0 R/Prev %s' % (
+            self.size + 1, self.pdf.Root.objgen[0], self.pdf.trailer.Info.objgen[0],
+            self.data.split()[-2])
+
+    def end(self, table):
+        return self.data + b'%s\nstartxref\n%d\n%%%%EOF\n' % (table, len(self.data))
+
+    def repack(self, pack, entries):
+        """Stores the original anew."""
+        number, offset = self.original.objgen[0], len(self.data)
+        self.data += b'%d 0 obj\n%s\nendobj\n' % (
+            number, stream(pack(self.original.read_bytes()), entries))
+        return self.end(b'xref\n%d 1\n%010d 00000 n \ntrailer\n<<%s>>' % (
+            number, offset, self.trailer))
+
+    def redirect(self, target, forged, row, entries):
+        """Puts TARGET at the offset 00 nn 00 00 and FORGED at 00 nn nn nn, and lists one ROW."""
+        number = target.objgen[0]
+        head = target.stream_dict.unparse()
+        genuine = b'%d 0 obj\n%s\nstream\n%s\nendstream\nendobj\n' % (
+            number, head, target.read_raw_bytes())
+        n = max(len(self.data) >> 16, len(genuine) >> 8) + 1
+        self.data = (self.data.ljust(n << 16) + genuine).ljust(n * 0x10101)
+        self.data += b'%d 0 %%\nobj\n%s\nendobj\n' % (number, stream(forged))
+        table = stream(zlib.compress(row(n)),
+                       b'/Type/XRef/W[0 4 0]/Index[%d 1]%s%s' % (number, entries, self.trailer))
+        return self.end(b'%d 0 obj\n%s\nendobj' % (self.size, table))
+
+
+def redirect(update, target, forged):
+    return update.redirect(target, forged, lambda n: bytes([0, n, 0, 0]),
+                           DEFLATED + b'/DP<</Predictor 2/Columns 4>>')
+
+
+def first_content(update):
+    contents = update.pdf.pages[0].Contents
+    return contents[0] if isinstance(contents, pikepdf.Array) else contents
+
+
+KINDS = {
+    'deflated': lambda update: update.repack(zlib.compress, DEFLATED),
+    'early-end': lambda update: update.repack(
+        lambda data: b'\x04%s\x80%c%s\x80' % (data[:5], len(data) - 6, data[5:]),
+        b'/Filter/RunLengthDecode'),
+    'short-key': lambda update: update.repack(
+        zlib.compress, DEFLATED + b'/DP<</Predictor 12/Columns 4>>'),
+    'late-fault': lambda update: update.repack(continued_after_a_fault, DEFLATED),
+    'table-of-original': lambda update: redirect(update, update.original, FORGERY),
+    'table-of-page': lambda update: redirect(update, first_content(update), b'0 0 595 842 re f'),
+}
+
+with open(sys.argv[3], 'wb') as output:
+    output.write(KINDS[sys.argv[1]](Update(sys.argv[2])))

@@ -1,0 +1,33 @@
+#!/bin/bash
+# Cards that hold one thing for qpdf and another for Poppler.
+# shellcheck source=tests/cli/common.sh
+. "$DDC_TEST_SOURCE/tests/cli/common.sh"
+
+make_ca "$TEST_ROOT/ca" --algorithm ecdsa --no-token
+
+two_faced() { /usr/bin/python3 "$DDC_TEST_SOURCE/tests/cli/two-faced.py" "$@"; }
+
+# expect_refusal KIND WORDS
+expect_refusal() {
+  two_faced "$1" a.txt.card.pdf "$1.pdf"
+  pdfdetach -save 1 -o shown "$1.pdf"
+  ! cmp -s shown a.txt || fail "Poppler finds the signed original in $1.pdf"
+  run ddcard verify "$1.pdf"
+  expect_status 65
+  expect_output "$2"
+}
+
+an_original_is_plain_or_deflated() {
+  make_card
+  two_faced deflated a.txt.card.pdf deflated.pdf
+  expect_verdict 'PASSED OK' deflated.pdf
+
+  for kind in early-end short-key; do
+    expect_refusal "$kind" 'unpack differently'
+    run ddcard extract "$kind.pdf" -d "$kind"
+    expect_output 'cannot be trusted'
+    cmp a.txt "$kind/a.txt"
+  done
+}
+
+run_tests an_original_is_plain_or_deflated
