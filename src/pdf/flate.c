@@ -35,6 +35,40 @@ ddc_pdf_inflate (GBytes *raw, GByteArray *out, guint limit)
   return status == Z_STREAM_END || size == 0;
 }
 
+/* Gives zlib's status once PIECE is used up: Z_OK if the data goes on. */
+static int
+inflate_piece (z_stream *z, GBytes *piece, DdcPdfSink sink, gpointer data)
+{
+  g_autofree guint8 *out = g_malloc (CHUNK);
+  int status = Z_OK;
+  z->next_in = g_bytes_get_data (piece, NULL);
+  z->avail_in = (uInt)g_bytes_get_size (piece);
+  do
+    {
+      z->next_out = out;
+      z->avail_out = CHUNK;
+      status = inflate (z, Z_NO_FLUSH);
+      if (sink ((const char *)out, CHUNK - z->avail_out, data) != 0)
+        return Z_ERRNO;
+    }
+  while (status == Z_OK && z->avail_out == 0);
+  return status == Z_BUF_ERROR ? Z_OK : status;
+}
+
+gboolean
+ddc_pdf_inflate_content (const DdcContent *raw, DdcPdfSink sink, gpointer data, GError **error)
+{
+  z_stream z = { 0 };
+  int status = inflateInit (&z);
+  for (guint64 done = 0; status == Z_OK && done < ddc_content_size (raw); done += CHUNK)
+    {
+      g_autoptr (GBytes) piece = ddc_content_read (raw, done, CHUNK, error);
+      status = piece != NULL ? inflate_piece (&z, piece, sink, data) : Z_ERRNO;
+    }
+  inflateEnd (&z);
+  return status == Z_STREAM_END;
+}
+
 static int
 paeth (int left, int above, int corner)
 {

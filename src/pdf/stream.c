@@ -284,8 +284,40 @@ spool (const char *data, size_t size, void *state)
   return file->failure;
 }
 
+/* Fills FILE with one form of a stream's data. ERROR is never NULL. */
+typedef void (*Source) (DdcPdf *pdf, qpdf_oh stream, Spool *file, GError **error);
+
+static void
+show_object (DdcPdf *pdf, qpdf_oh stream, const char *form, Spool *file, GError **error)
+{
+  g_autofree char *object = g_strdup_printf ("--show-object=%u,%d", ddc_pdf_id (pdf, stream),
+                                             qpdf_oh_get_generation (pdf->qpdf, stream));
+  run_job (pdf, (const char *[]){ object, form }, spool, file, error);
+}
+
+static void
+give_raw (DdcPdf *pdf, qpdf_oh stream, Spool *file, GError **error)
+{
+  show_object (pdf, stream, "--raw-stream-data", file, error);
+}
+
+static void
+give_filtered (DdcPdf *pdf, qpdf_oh stream, Spool *file, GError **error)
+{
+  show_object (pdf, stream, "--filtered-stream-data", file, error);
+}
+
+/* qpdf would stop at a fault with only a warning, where a viewer may read on. */
+static void
+give_inflated (DdcPdf *pdf, qpdf_oh stream, Spool *file, GError **error)
+{
+  g_autoptr (DdcContent) raw = ddc_pdf_stream_stored (pdf, stream, error);
+  if (raw != NULL && !ddc_pdf_inflate_content (raw, spool, file, error) && *error == NULL)
+    fail_undecodable (error);
+}
+
 static DdcContent *
-extract_to_file (DdcPdf *pdf, qpdf_oh stream, const char *form, guint64 limit, GError **error)
+extract_to_file (DdcPdf *pdf, qpdf_oh stream, Source source, guint64 limit, GError **error)
 {
   ddc_autofd int fd = ddc_file_open_scratch (error);
   if (fd < 0)
@@ -295,10 +327,8 @@ extract_to_file (DdcPdf *pdf, qpdf_oh stream, const char *form, guint64 limit, G
   g_autoptr (GByteArray) pending = g_byte_array_new ();
   guint64 stored = MIN (stated_length (pdf, stream), ddc_content_size (pdf->content));
   Spool file = { fd, 0, limit, pending, (gint64)(stored + MAX (limit >> 10, 1U << 20)) };
-  g_autofree char *object = g_strdup_printf ("--show-object=%u,%d", ddc_pdf_id (pdf, stream),
-                                             qpdf_oh_get_generation (pdf->qpdf, stream));
   g_autoptr (GError) fault = NULL;
-  run_job (pdf, (const char *[]){ object, form }, spool, &file, &fault);
+  source (pdf, stream, &file, &fault);
   flush_spool (&file);
 
   if (file.size > limit)
@@ -326,7 +356,7 @@ ddc_pdf_stream_stored (DdcPdf *pdf, qpdf_oh stream, GError **error)
     }
   guint64 start = locate (pdf, stream, length);
   return start != 0 ? ddc_content_new_range (pdf->content, start, length)
-                    : extract_to_file (pdf, stream, "--raw-stream-data", DDC_CONTENT_LIMIT, error);
+                    : extract_to_file (pdf, stream, give_raw, DDC_CONTENT_LIMIT, error);
 }
 
 DdcContent *
@@ -368,5 +398,6 @@ ddc_pdf_stream_extract (DdcPdf *pdf, qpdf_oh stream, guint64 limit, GError **err
           return whole || fail_undecodable (error) ? ddc_content_new (data) : NULL;
         }
     }
-  return extract_to_file (pdf, stream, "--filtered-stream-data", limit, error);
+  return extract_to_file (pdf, stream, coding == CODING_FLATE ? give_inflated : give_filtered,
+                          limit, error);
 }

@@ -30,4 +30,15 @@ an_original_is_plain_or_deflated() {
   done
 }
 
-run_tests an_original_is_plain_or_deflated
+a_large_deflated_original_must_be_sound_to_its_end() {
+  make_card
+  expect_refusal late-fault 'cannot be unpacked'
+  grep -q 'A forgery' shown
+
+  { echo Noise; head -c 9M /dev/urandom; } >large.bin
+  sign_as person large.bin "${PLAIN[@]}"
+  two_faced deflated large.bin.card.pdf deflated.pdf
+  expect_verdict 'PASSED OK' deflated.pdf
+}
+
+run_tests an_original_is_plain_or_deflated a_large_deflated_original_must_be_sound_to_its_end
