@@ -56,7 +56,7 @@ gboolean
 ddc_pdf_is_ambiguous (DdcPdf *pdf)
 {
   const DdcXref *xref = pdf->xref;
-  if (!xref->is_complete || xref->is_irregular || pdf->missed_object
+  if (!xref->is_complete || xref->is_irregular || xref->has_odd_coding || pdf->missed_object
       || has_two_beginnings (pdf, G_MAXUINT64))
     return TRUE;
 

@@ -445,8 +445,9 @@ ddc_pdf_audit_new (DdcPdf *older, DdcPdf *newer)
                     .start = start - shift,
                     .end = end - shift,
                     .contents = contents };
-  audit->plain = damage == NULL && ddc_pdf_next_end (newer->bytes, start) == end
-                 && starts_properly (&reader) && read_entries (&reader) && check_objects (&reader);
+  audit->plain = damage == NULL && !newer->xref->has_odd_coding
+                 && ddc_pdf_next_end (newer->bytes, start) == end && starts_properly (&reader)
+                 && read_entries (&reader) && check_objects (&reader);
   return audit;
 }
 

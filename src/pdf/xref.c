@@ -97,12 +97,31 @@ undo_predictor (DdcXref *xref, GHashTable *head, GByteArray *data)
              && ddc_pdf_unpredict (data, (guint)columns));
 }
 
+static gboolean
+is_array (GHashTable *head, const char *key)
+{
+  DdcPdfCursor value = ddc_pdf_entry (head, key);
+  return ddc_pdf_take_word (&value, "[");
+}
+
+/* Unlike qpdf, some viewers take /F and /DP for the filter and its parameters, and ignore
+ * parameters unless they are an array just when the filter is. */
+static gboolean
+is_coded_oddly (GHashTable *head)
+{
+  DdcPdfCursor parameters = sole_value (head, "/DecodeParms");
+  return g_hash_table_contains (head, "/F") || g_hash_table_contains (head, "/DP")
+         || (!is_used_up (&parameters) && !ddc_pdf_take_word (&parameters, "null")
+             && is_array (head, "/Filter") != is_array (head, "/DecodeParms"));
+}
+
 /* The data of a stream that is deflated or plain. RAW may go on beyond the stream's end. */
 static GByteArray *
 unpack (DdcXref *xref, GHashTable *head, GBytes *raw)
 {
   DdcPdfCursor filter = sole_value (head, "/Filter");
   gboolean deflated = ddc_pdf_take_word (&filter, "/FlateDecode");
+  xref->has_odd_coding |= is_coded_oddly (head);
   if (!is_used_up (&filter) || xref->unpacked > xref->limit)
     return NULL;
 

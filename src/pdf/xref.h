@@ -30,9 +30,10 @@ typedef struct
   GArray *entries;    /* of DdcXrefEntry, by number and then the newest first */
   GArray *containers; /* of guint: the numbers of the object streams */
   gboolean is_encrypted;
-  gboolean is_complete;  /* all was understood, so qpdf may read the streams */
-  gboolean is_irregular; /* written so that readers may differ */
-  guint limit;           /* on what the streams of the structure may unpack to */
+  gboolean is_complete;    /* all was understood, so qpdf may read the streams */
+  gboolean is_irregular;   /* written so that readers may differ */
+  gboolean has_odd_coding; /* a stream of the structure that readers unpack differently */
+  guint limit;             /* on what the streams of the structure may unpack to */
   guint64 unpacked;
 } DdcXref;
 

@@ -30,11 +30,14 @@ class Update:
         self.pdf = pikepdf.open(path)
         with open(path, 'rb') as file:
             self.data = file.read()
-        self.original = self.pdf.Root.Names.EmbeddedFiles.Names[1].EF.F
         self.size = int(self.pdf.trailer.Size)
-        self.trailer = b'/Size %d/Root %d 0 R/Info %d 0 R/Prev %s' % (
-            self.size + 1, self.pdf.Root.objgen[0], self.pdf.trailer.Info.objgen[0],
-            self.data.split()[-2])
+        self.trailer = b'/Size %d/Prev %s' % (self.size + 1, self.data.split()[-2]) + b''.join(
+            b'%s %s' % (key.encode(), self.pdf.trailer[key].unparse())
+            for key in ('/Root', '/Info', '/ID') if key in self.pdf.trailer)
+
+    @property
+    def original(self):
+        return self.pdf.Root.Names.EmbeddedFiles.Names[1].EF.F
 
     def end(self, table):
         return self.data + b'%s\nstartxref\n%d\n%%%%EOF\n' % (table, len(self.data))
@@ -47,23 +50,34 @@ class Update:
         return self.end(b'xref\n%d 1\n%010d 00000 n \ntrailer\n<<%s>>' % (
             number, offset, self.trailer))
 
-    def redirect(self, target, forged, row, entries):
-        """Puts TARGET at the offset 00 nn 00 00 and FORGED at 00 nn nn nn, and lists one ROW."""
+    def redirect(self, target, forged, make_table):
+        """Stores TARGET anew beside FORGED. MAKE_TABLE gives their offsets, which are multiples of
+        its argument, the row that lists either, and the entries of that row's stream."""
         number = target.objgen[0]
-        head = target.stream_dict.unparse()
         genuine = b'%d 0 obj\n%s\nstream\n%s\nendstream\nendobj\n' % (
-            number, head, target.read_raw_bytes())
-        n = max(len(self.data) >> 16, len(genuine) >> 8) + 1
-        self.data = (self.data.ljust(n << 16) + genuine).ljust(n * 0x10101)
-        self.data += b'%d 0 %%\nobj\n%s\nendobj\n' % (number, stream(forged))
-        table = stream(zlib.compress(row(n)),
+            number, target.stream_dict.unparse(), target.read_raw_bytes())
+        # The comment hides the object from a search for headers.
+        hidden = b'%d 0 %%\nobj\n%s\nendobj\n' % (number, stream(forged))
+        *offsets, row, entries = make_table(max(len(self.data) >> 16, len(genuine) >> 8) + 1)
+        for offset, text in sorted(zip(offsets, (genuine, hidden))):
+            self.data = self.data.ljust(offset) + text
+        table = stream(zlib.compress(bytes(row)),
                        b'/Type/XRef/W[0 4 0]/Index[%d 1]%s%s' % (number, entries, self.trailer))
         return self.end(b'%d 0 obj\n%s\nendobj' % (self.size, table))
 
 
-def redirect(update, target, forged):
-    return update.redirect(target, forged, lambda n: bytes([0, n, 0, 0]),
-                           DEFLATED + b'/DP<</Predictor 2/Columns 4>>')
+def plain_table(n):
+    return n << 16, n * 0x10101, [0, n, 0, 0], DEFLATED
+
+
+def table_with_short_key(n):
+    return n << 16, n * 0x10101, [0, n, 0, 0], DEFLATED + b'/DP<</Predictor 2/Columns 4>>'
+
+
+def table_with_lone_array(n):
+    """Without the predictor, the row starts a byte early."""
+    return (n << 24, n << 16, [0, n, 0, 0, 0],
+            DEFLATED + b'/DecodeParms[<</Predictor 12/Columns 4>>]')
 
 
 def first_content(update):
@@ -79,8 +93,13 @@ KINDS = {
     'short-key': lambda update: update.repack(
         zlib.compress, DEFLATED + b'/DP<</Predictor 12/Columns 4>>'),
     'late-fault': lambda update: update.repack(continued_after_a_fault, DEFLATED),
-    'table-of-original': lambda update: redirect(update, update.original, FORGERY),
-    'table-of-page': lambda update: redirect(update, first_content(update), b'0 0 595 842 re f'),
+    'plain-table': lambda update: update.redirect(update.original, FORGERY, plain_table),
+    'table-with-short-key': lambda update: update.redirect(
+        update.original, FORGERY, table_with_short_key),
+    'table-with-lone-array': lambda update: update.redirect(
+        update.original, FORGERY, table_with_lone_array),
+    'table-of-page': lambda update: update.redirect(
+        first_content(update), b'0 0 595 842 re f', table_with_short_key),
 }
 
 with open(sys.argv[3], 'wb') as output:

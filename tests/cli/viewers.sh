@@ -41,4 +41,31 @@ a_large_deflated_original_must_be_sound_to_its_end() {
   expect_verdict 'PASSED OK' deflated.pdf
 }
 
-run_tests an_original_is_plain_or_deflated a_large_deflated_original_must_be_sound_to_its_end
+cross_references_lead_every_viewer_to_one_original() {
+  make_card
+  two_faced plain-table a.txt.card.pdf plain.pdf
+  expect_verdict 'PASSED OK' plain.pdf
+  for kind in table-with-short-key table-with-lone-array; do
+    expect_refusal "$kind" 'different objects'
+    grep -q 'A forgery' shown
+  done
+}
+
+cross_references_lead_every_viewer_to_the_signed_page() {
+  make_card
+  sign_as head a.txt.card.pdf --format pades -o sealed.pdf
+  two_faced table-of-page sealed.pdf changed.pdf
+  [ "$(pdftotext sealed.pdf -)" != "$(pdftotext changed.pdf -)" ]
+  run ddcard verify changed.pdf
+  expect_status 65
+
+  qpdf --empty --pages a.txt.card.pdf -- pages.pdf
+  sign_as head pages.pdf --format pades -o signed.pdf
+  two_faced table-of-page signed.pdf changed.pdf
+  [ "$(pdftotext signed.pdf -)" != "$(pdftotext changed.pdf -)" ]
+  expect_verdict 'INDETERMINATE SIG_CONSTRAINTS_FAILURE' changed.pdf
+}
+
+run_tests an_original_is_plain_or_deflated a_large_deflated_original_must_be_sound_to_its_end \
+  cross_references_lead_every_viewer_to_one_original \
+  cross_references_lead_every_viewer_to_the_signed_page
