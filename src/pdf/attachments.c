@@ -42,6 +42,19 @@ add_name (DdcPdf *pdf, qpdf_oh string, gboolean is_text, GPtrArray *names)
   g_ptr_array_add (names, decode ? ddc_pdf_text (pdf, string) : g_strndup (data, size));
 }
 
+/* qpdf does not decrypt streams of some types, and disregards the embedded files' own cipher. */
+static gboolean
+is_decrypted_oddly (DdcPdf *pdf, qpdf_oh stream)
+{
+  qpdf_oh encryption = ddc_pdf_get (pdf, qpdf_get_trailer (pdf->qpdf), "/Encrypt");
+  qpdf_oh type = ddc_pdf_get (pdf, stream, "/Type");
+  g_autofree char *own = ddc_pdf_text (pdf, ddc_pdf_get (pdf, encryption, "/EFF"));
+  g_autofree char *common = ddc_pdf_text (pdf, ddc_pdf_get (pdf, encryption, "/StmF"));
+  return encryption != 0
+         && ((type != 0 && !ddc_pdf_is_name (pdf, type, "/EmbeddedFile"))
+             || (own != NULL && g_strcmp0 (own, common) != 0));
+}
+
 static Entry *
 read_entry (DdcPdf *pdf, qpdf_oh key, qpdf_oh specification)
 {
@@ -64,7 +77,7 @@ read_entry (DdcPdf *pdf, qpdf_oh key, qpdf_oh specification)
   if (file->names->len == 0)
     g_ptr_array_add (file->names, g_strdup (""));
 
-  if (!ddc_pdf_stream_is_simple (pdf, file->stream))
+  if (!ddc_pdf_stream_is_simple (pdf, file->stream) || is_decrypted_oddly (pdf, file->stream))
     entry->doubt = N_ ("an attachment is packed in a way that viewers may unpack differently");
   if (file->stream == 0 || ddc_pdf_get (pdf, file->stream, "/F") != 0
       || ddc_pdf_get (pdf, specification, "/FS") != 0

@@ -41,6 +41,33 @@ a_large_deflated_original_must_be_sound_to_its_end() {
   expect_verdict 'PASSED OK' deflated.pdf
 }
 
+# encrypt TYPE OUTPUT: the card under an owner's password, with its original's stream of that type.
+encrypt() {
+  /usr/bin/python3 - "$@" <<'PYTHON'
+import sys, pikepdf
+with pikepdf.open('a.txt.card.pdf') as pdf:
+    pdf.Root.Names.EmbeddedFiles.Names[1].EF.F.Type = pikepdf.Name(sys.argv[1])
+    pdf.save(sys.argv[2], encryption=pikepdf.Encryption(owner='x', R=4, aes=False, metadata=False))
+PYTHON
+}
+
+an_encrypted_original_is_decrypted_like_any_stream() {
+  make_card
+  encrypt /EmbeddedFile sound.pdf
+  expect_verdict 'PASSED OK' sound.pdf
+
+  encrypt /Metadata exempt.pdf
+  pdfdetach -save 1 -o shown exempt.pdf
+  ! cmp -s shown a.txt || fail 'Poppler finds the signed original'
+  # The entry that gives way has the same length, and the default value.
+  LC_ALL=C sed 's|/AuthEvent /DocOpen \(.*\)/StmF|\1/EFF /Identity      /StmF|' sound.pdf >own-cipher.pdf
+  for file in exempt.pdf own-cipher.pdf; do
+    run ddcard verify "$file"
+    expect_status 65
+    expect_output 'unpack differently'
+  done
+}
+
 cross_references_lead_every_viewer_to_one_original() {
   make_card
   two_faced plain-table a.txt.card.pdf plain.pdf
@@ -67,5 +94,6 @@ cross_references_lead_every_viewer_to_the_signed_page() {
 }
 
 run_tests an_original_is_plain_or_deflated a_large_deflated_original_must_be_sound_to_its_end \
+  an_encrypted_original_is_decrypted_like_any_stream \
   cross_references_lead_every_viewer_to_one_original \
   cross_references_lead_every_viewer_to_the_signed_page
