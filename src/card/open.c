@@ -13,11 +13,14 @@ static const char *const signature_extensions[] = {
   "cms", "p7s", "p7b", "p7m", "pkcs7", "sig", "sign", "sgn", NULL,
 };
 
-/* An unsigned attribute can carry a second document, which a viewer would open under such a name.
- */
+/* An unsigned attribute, or the remarks around a PEM block, can carry a second document, which a
+ * viewer would open under such a name. */
 static const char *const document_extensions[] = {
-  "pdf",  "doc", "docx", "odt",  "rtf", "xls", "xlsx", "ods", "ppt", "pptx", "odp", "htm",
-  "html", "svg", "jpg",  "jpeg", "png", "tif", "tiff", "zip", "rar", "7z",   NULL,
+  "pdf",  "djvu", "xps",  "oxps", "epub",  "fb2",  "doc",   "docx", "docm", "dot", "dotx", "dotm",
+  "odt",  "ott",  "fodt", "rtf",  "xls",   "xlsx", "xlsm",  "xlsb", "xltx", "ods", "ots",  "fods",
+  "ppt",  "pptx", "pptm", "pps",  "ppsx",  "odp",  "odg",   "txt",  "text", "csv", "tsv",  "md",
+  "json", "xml",  "htm",  "html", "xhtml", "mht",  "mhtml", "eml",  "msg",  "svg", "jpg",  "jpeg",
+  "png",  "gif",  "bmp",  "webp", "tif",   "tiff", "zip",   "rar",  "7z",   NULL,
 };
 
 static void
@@ -178,7 +181,10 @@ read_signature (Opening *opening, const DdcPdfEmbedded *embedded, GError **error
     return ddc_fail (error, DDC_ERROR_INPUT,
                      _ ("The signatures of the card together are larger than the limit of %u MiB."),
                      (guint)(DDC_CONTENT_LIMIT >> 20));
-  if (!is_named_as (embedded, document_extensions))
+  /* Shortening may have given the name another ending. */
+  g_autofree char *extension = ddc_file_extension (file->name);
+  if (!is_named_as (embedded, document_extensions)
+      && !g_strv_contains (document_extensions, extension))
     return TRUE;
   g_autofree char *reason =
     g_strdup_printf (_ ("“%s” is a second document in the place of a signature"), file->name);

@@ -45,6 +45,8 @@ static const Shape refused[] = {
   { "portfolio", NULL, "portfolio", "/Collection<</D(2)>>" },
   { "second-document", "<</Names[(1) 6 0 R " SIGNATURE "(3)<</UF(b.pdf)/EF<</F 8 0 R>>>>]>>",
     "second document" },
+  { "signature-named-as-text", "<</Names[(1) 6 0 R (2)<</UF(b.txt)/EF<</F 5 0 R>>>>]>>",
+    "second document" },
   { "program-by-other-name", FIRST ("/UF(a.txt)/F(a.exe)/EF<</F 4 0 R>>"), "a.exe" },
   { "program-by-content", FIRST ("/UF(a.txt)/EF<</F 10 0 R>>"), "is a program" },
   { "signatures-removed", "<</Names[(1) 6 0 R]>>", "removed", NULL, NULL,
@@ -194,6 +196,15 @@ test_safe_names (void)
   g_assert_cmpstr (card->original->name, ==, "Дог.txt");
   g_assert_cmpstr (signature_at (card, 1)->name, ==, "2-1.CMS");
   g_assert_cmpstr (signature_at (card, 2)->name, ==, "3.cms");
+}
+
+static void
+test_shortened_name (void)
+{
+  g_autofree char *tree =
+    g_strdup_printf ("<</Names[(1) 6 0 R (2)<</UF(%0251d.pdf%020d)/EF<</F 5 0 R>>>>]>>", 0, 0);
+  g_autoptr (GBytes) file = make_card (&(Shape){ .tree = tree });
+  assert_refused (file, "second document");
 }
 
 static void
@@ -439,6 +450,7 @@ main (int argc, char **argv)
   g_test_add_func ("/open/other-builders-cards-in-order", test_corpus);
   g_test_add_func ("/open/tells-cards-from-other-pdfs", test_tells_cards);
   g_test_add_func ("/open/names-are-safe-and-unique", test_safe_names);
+  g_test_add_func ("/open/refuses-signature-shortened-to-a-document", test_shortened_name);
   g_test_add_func ("/open/damage-is-refused-or-salvaged", test_damage);
   g_test_add_func ("/open/incremental-updates", test_updates);
   g_test_add_func ("/open/refuses-ambiguous-cross-references", test_ambiguous_tables);
