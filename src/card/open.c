@@ -240,25 +240,28 @@ read_card (DdcPdf *pdf, const GPtrArray *files, DdcOpenMode mode, GError **error
     g_ptr_array_add (card->warnings,
                      g_strdup (_ ("The card holds a script that nobody signed. Do not let a viewer "
                                   "run it; extract the original instead.")));
+  return g_steal_pointer (&card);
+}
+
+/* Takes PDF over. Signed fields are noted now, so that looking for a seal need not parse the card
+ * again. */
+static void
+note_updates (DdcOpenedCard *card, DdcPdf *pdf)
+{
+  g_autoptr (DdcForm) form = ddc_form_new (pdf);
+  gboolean has_seal = FALSE;
+  for (guint i = 0; i < form->fields->len; i++)
+    {
+      const DdcField *field = form->fields->pdata[i];
+      card->has_signed_field |= field->value != 0;
+      has_seal |= field->value != 0 && !ddc_field_is_stamp (pdf, field);
+    }
   /* A seal is an update too, and its own report tells of any change after it. */
-  if (ddc_pdf_is_updated (pdf)
-      && ddc_pdf_get (pdf, ddc_pdf_get (pdf, pdf->root, "/AcroForm"), "/SigFlags") == 0)
+  if (ddc_pdf_is_updated (pdf) && !has_seal)
     g_ptr_array_add (
       card->warnings,
       g_strdup (_ ("The card was edited after it was made. Its pages are not signed: "
                    "extract the original and read that.")));
-  return g_steal_pointer (&card);
-}
-
-/* Takes PDF over. Noted now, so that looking for a seal need not parse the card again. */
-static gboolean
-has_signed_field (DdcPdf *pdf)
-{
-  g_autoptr (DdcForm) form = ddc_form_new (pdf);
-  for (guint i = 0; i < form->fields->len; i++)
-    if (((const DdcField *)form->fields->pdata[i])->value != 0)
-      return TRUE;
-  return FALSE;
 }
 
 gboolean
@@ -283,7 +286,7 @@ ddc_card_open (DdcContent *file, DdcOpenMode mode, const DdcConfig *config,
       || !ddc_screen (opened->original->content, opened->original->name, config, cancellable,
                       error))
     return FALSE;
-  opened->has_signed_field = has_signed_field (g_steal_pointer (&pdf));
+  note_updates (opened, g_steal_pointer (&pdf));
   *card = g_steal_pointer (&opened);
   return TRUE;
 }

@@ -254,6 +254,27 @@ test_updates (void)
 }
 
 static void
+test_only_a_seal_excuses_an_update (void)
+{
+  static const struct
+  {
+    const char *catalog;
+    guint warnings;
+  } forms[] = {
+    { "/AcroForm<</SigFlags 3/Fields[]>>", 1 },
+    { "/AcroForm<</SigFlags 3/Fields[<</FT/Sig/T(a)/V<</SubFilter/ETSI.RFC3161>>>>]>>", 1 },
+    { "/AcroForm<</SigFlags 3/Fields[<</FT/Sig/T(a)/V<</SubFilter/ETSI.CAdES.detached>>>>]>>", 0 },
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (forms); i++)
+    {
+      g_autoptr (GBytes) sound = make_card (&(Shape){ .catalog = forms[i].catalog });
+      g_autoptr (GBytes) edited = test_pdf_update (sound, 8, 0, FORGED, "/Size 11");
+      g_autoptr (DdcOpenedCard) card = open_well (edited);
+      g_assert_cmpuint (card->warnings->len, ==, forms[i].warnings);
+    }
+}
+
+static void
 test_ambiguous_tables (void)
 {
   g_autoptr (GBytes) sound = make_card (&(Shape){ 0 });
@@ -453,6 +474,7 @@ main (int argc, char **argv)
   g_test_add_func ("/open/refuses-signature-shortened-to-a-document", test_shortened_name);
   g_test_add_func ("/open/damage-is-refused-or-salvaged", test_damage);
   g_test_add_func ("/open/incremental-updates", test_updates);
+  g_test_add_func ("/open/only-a-seal-excuses-an-update", test_only_a_seal_excuses_an_update);
   g_test_add_func ("/open/refuses-ambiguous-cross-references", test_ambiguous_tables);
   g_test_add_func ("/open/rewritten-by-qpdf", test_rewritten);
   g_test_add_func ("/open/limits", test_limits);
