@@ -252,26 +252,13 @@ batch_run_quietly (const Invocation *invocation, const GPtrArray *inputs, TaskFu
   run_all (invocation, inputs, work, data, NULL);
 }
 
-/* A damaged card must not be passed over as some other file. */
-static gboolean
-is_named_as_signed (const char *path)
-{
-  static const char *const suffixes[] = { ".card.pdf", ".p7s", ".p7m", ".cms", ".tst", ".tsr" };
-  g_autofree char *lower = g_ascii_strdown (path, -1);
-
-  for (gsize i = 0; i < G_N_ELEMENTS (suffixes); i++)
-    if (g_str_has_suffix (lower, suffixes[i]))
-      return TRUE;
-  return FALSE;
-}
-
 DdcDocument *
 task_open_signed (Task *task)
 {
   const Input *input = task->input;
   g_autoptr (DdcDocument) file = ddc_document_open_in_place (input->path, &task->error);
 
-  if (file != NULL && input->from_folder && !is_named_as_signed (input->path)
+  if (file != NULL && input->from_folder && !input_is_named_as_signed (input->path)
       && !ddc_document_is_signed (file, NULL))
     return NULL;
   return g_steal_pointer (&file);

@@ -38,7 +38,7 @@ add_file (Collector *collector, const char *path, gboolean from_folder, const ch
 static gboolean
 is_kept_signature (const char *name)
 {
-  return g_pattern_match_simple ("*.kept-????????.*", name);
+  return g_regex_match_simple ("\\.kept-[0-9a-f]{8}\\.", name, G_REGEX_RAW, 0);
 }
 
 static gboolean
@@ -55,6 +55,26 @@ is_made_from_neighbour (const char *name, GHashTable *neighbours)
         if (g_hash_table_contains (neighbours, source))
           return TRUE;
       }
+  return FALSE;
+}
+
+static gboolean
+is_searched (const Collector *collector, const char *folder_name, GHashTable *neighbours)
+{
+  return !is_made_from_neighbour (folder_name, neighbours)
+         || (collector->kind == INPUTS_SIGNED && !g_str_has_suffix (folder_name, ".evidence"));
+}
+
+gboolean
+input_is_named_as_signed (const char *path)
+{
+  static const char *const suffixes[] = { ".card.pdf", ".signed.pdf", ".xades.xml", ".p7s",
+                                          ".p7m",      ".cms",        ".tst",       ".tsr" };
+  g_autofree char *lower = g_ascii_strdown (path, -1);
+
+  for (gsize i = 0; i < G_N_ELEMENTS (suffixes); i++)
+    if (g_str_has_suffix (lower, suffixes[i]))
+      return TRUE;
   return FALSE;
 }
 
@@ -96,7 +116,7 @@ add_folder (Collector *collector, const char *folder, const char *output_folder,
             add_file (collector, path, TRUE, output_folder);
         }
       else if (g_file_test (path, G_FILE_TEST_IS_DIR) && !g_file_test (path, G_FILE_TEST_IS_SYMLINK)
-               && !is_made_from_neighbour (name, names))
+               && is_searched (collector, name, names))
         {
           g_autofree char *absolute = g_canonicalize_filename (path, NULL);
           g_autofree char *below =
@@ -105,6 +125,10 @@ add_folder (Collector *collector, const char *folder, const char *output_folder,
               && !add_folder (collector, path, below, error))
             return FALSE;
         }
+      /* A broken link, or a file in a folder that can only be listed. Opening it will say so. */
+      else if (collector->kind == INPUTS_SIGNED && input_is_named_as_signed (name)
+               && !g_file_test (path, G_FILE_TEST_EXISTS))
+        add_file (collector, path, TRUE, output_folder);
     }
   return TRUE;
 }

@@ -28,3 +28,5 @@ GPtrArray *inputs_new_single (const char *label, const char *output);
 gboolean inputs_are_batch (const Invocation *invocation);
 /* Sets OUTPUT to the path for a result whose usual name is NAME, making its folder; or to NULL. */
 gboolean input_output_path (const Input *input, const char *name, char **output, GError **error);
+/* A damaged or missing file of such a name must not be passed over as some other file. */
+gboolean input_is_named_as_signed (const char *path);

@@ -113,6 +113,35 @@ the_worst_verdict_decides_and_a_damaged_card_is_not_passed_over() {
   expect_status 1
 }
 
+# Runs verify on "in", where one card passes, and expects a line on FILE too.
+expect_examined() {
+  run ddcard verify --json in
+  [ "$status" != 0 ] || fail "the folder passes with $1"
+  expect_output "\"file\": \"$1\""
+  rm "$1"
+}
+
+nothing_signed_in_a_folder_goes_unmentioned() {
+  begin 1
+  sign in "${PLAIN[@]}"
+  replace_attachment in/1.txt.card.pdf 0 "$CA/pin" forged.pdf
+  mkdir in/1.txt.sig
+  for file in in/1.txt.sig/a.pdf in/a.kept-original.card.pdf; do
+    cp forged.pdf "$file"
+    expect_examined "$file"
+  done
+  for file in in/a.signed.pdf in/a.xades.xml; do
+    echo 'Overwritten' >"$file"
+    expect_examined "$file"
+  done
+  ln -s nowhere in/a.card.pdf
+  expect_examined in/a.card.pdf
+
+  ln -s nowhere in/a.txt
+  mkfifo in/pipe.cms
+  ddcard verify in
+}
+
 extends_and_stamps_a_folder() {
   begin 2
   sign in --format cades --level b-b
@@ -192,6 +221,7 @@ run_tests one_pin_signs_a_folder_and_a_bad_file_stops_nothing \
   a_warning_names_its_file two_results_never_share_a_name a_lost_token_stops_the_batch \
   failures_a_kill_and_a_rerun_end_with_exactly_one_card_each \
   the_worst_verdict_decides_and_a_damaged_card_is_not_passed_over extends_and_stamps_a_folder \
+  nothing_signed_in_a_folder_goes_unmentioned \
   a_rerun_extends_and_stamps_only_what_is_left \
   draws_a_progress_bar_only_on_a_terminal does_not_sign_a_file_that_changed_after_the_consent \
   two_signers_of_one_card_lose_nothing
