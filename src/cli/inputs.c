@@ -1,6 +1,7 @@
 #include "cli/inputs.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct
@@ -23,10 +24,20 @@ input_free (gpointer data)
   g_free (input);
 }
 
+/* Where a path leads depends on the links in it, so ".." cannot be taken out by spelling alone. */
+static char *
+place_of (const char *path)
+{
+  g_autofree char *folder = g_path_get_dirname (path), *name = g_path_get_basename (path);
+  g_autofree char *real = realpath (folder, NULL);
+
+  return real != NULL ? g_build_filename (real, name, NULL) : g_strdup (path);
+}
+
 static void
 add_file (Collector *collector, const char *path, gboolean from_folder, const char *output_folder)
 {
-  if (!g_hash_table_add (collector->seen, g_canonicalize_filename (path, NULL)))
+  if (!g_hash_table_add (collector->seen, place_of (path)))
     return;
 
   Input *input = g_new (Input, 1);

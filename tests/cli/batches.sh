@@ -142,6 +142,16 @@ nothing_signed_in_a_folder_goes_unmentioned() {
   ddcard verify in
 }
 
+a_path_through_a_link_is_not_taken_for_another() {
+  begin 1
+  sign in/1.txt -o a.pdf "${PLAIN[@]}"
+  replace_attachment a.pdf 0 "$CA/pin" in/a.pdf
+  mkdir in/below
+  ln -s in/below link
+  run ddcard verify --json a.pdf link/../a.pdf ./a.pdf
+  expect_json .verdict 'PASSED FAILED'
+}
+
 extends_and_stamps_a_folder() {
   begin 2
   sign in --format cades --level b-b
@@ -222,6 +232,7 @@ run_tests one_pin_signs_a_folder_and_a_bad_file_stops_nothing \
   failures_a_kill_and_a_rerun_end_with_exactly_one_card_each \
   the_worst_verdict_decides_and_a_damaged_card_is_not_passed_over extends_and_stamps_a_folder \
   nothing_signed_in_a_folder_goes_unmentioned \
+  a_path_through_a_link_is_not_taken_for_another \
   a_rerun_extends_and_stamps_only_what_is_left \
   draws_a_progress_bar_only_on_a_terminal does_not_sign_a_file_that_changed_after_the_consent \
   two_signers_of_one_card_lose_nothing
