@@ -1,7 +1,8 @@
 #include "pdf/cursor.h"
 
 #define HEADER_WINDOW 1024
-#define NESTING_LIMIT 32
+/* Above qpdf's own. */
+#define NESTING_LIMIT 512
 
 DdcPdfCursor
 ddc_pdf_from_header (const char *data, gsize size)
@@ -102,27 +103,34 @@ skip_string (DdcPdfCursor *cursor)
   return FALSE;
 }
 
-static gboolean skip_value (DdcPdfCursor *cursor, guint depth);
+typedef struct
+{
+  DdcPdfResolver resolves;
+  gconstpointer data;
+} Check;
+
+/* CHECK may be NULL. */
+static gboolean skip_value (DdcPdfCursor *cursor, guint depth, const Check *check);
 
 static gboolean
-skip_values_until (DdcPdfCursor *cursor, const char *closing, guint depth)
+skip_values_until (DdcPdfCursor *cursor, const char *closing, guint depth, const Check *check)
 {
   while (!ddc_pdf_take_word (cursor, closing))
-    if (depth == NESTING_LIMIT || !skip_value (cursor, depth + 1))
+    if (depth == NESTING_LIMIT || !skip_value (cursor, depth + 1, check))
       return FALSE;
   return TRUE;
 }
 
 static gboolean
-skip_value (DdcPdfCursor *cursor, guint depth)
+skip_value (DdcPdfCursor *cursor, guint depth, const Check *check)
 {
   guint id = 0, generation = 0;
   if (ddc_pdf_take_label (cursor, "R", &id, &generation))
-    return TRUE;
+    return check == NULL || check->resolves (check->data, id, generation);
   if (ddc_pdf_take_word (cursor, "<<"))
-    return skip_values_until (cursor, ">>", depth);
+    return skip_values_until (cursor, ">>", depth, check);
   if (ddc_pdf_take_word (cursor, "["))
-    return skip_values_until (cursor, "]", depth);
+    return skip_values_until (cursor, "]", depth, check);
   if (ddc_pdf_take_word (cursor, "("))
     return skip_string (cursor);
   if (ddc_pdf_take_word (cursor, "<"))
@@ -138,7 +146,16 @@ skip_value (DdcPdfCursor *cursor, guint depth)
   ddc_pdf_take_word (cursor, "/");
   while (is_inside_token (cursor))
     cursor->at++;
-  return cursor->at > first;
+  /* Some viewers take "+1 0 R" and "1 0R" for references too. */
+  return cursor->at > first
+         && (check == NULL || *first == '/'
+             || memchr (first, 'R', (gsize)(cursor->at - first)) == NULL);
+}
+
+gboolean
+ddc_pdf_take_resolved (DdcPdfCursor *cursor, DdcPdfResolver resolves, gconstpointer data)
+{
+  return skip_value (cursor, 0, &(Check){ resolves, data });
 }
 
 static char *
@@ -170,7 +187,7 @@ ddc_pdf_take_dictionary (DdcPdfCursor *cursor, gboolean *repeats)
       g_autofree char *key = take_name (cursor);
       ddc_pdf_skip (cursor);
       DdcPdfCursor value = *cursor;
-      if (key == NULL || !skip_value (cursor, 0))
+      if (key == NULL || !skip_value (cursor, 0, NULL))
         return NULL;
       value.end = cursor->at;
       if (!g_hash_table_insert (entries, g_steal_pointer (&key), g_memdup2 (&value, sizeof value)))

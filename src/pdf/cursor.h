@@ -22,6 +22,10 @@ gboolean ddc_pdf_take_number (DdcPdfCursor *cursor, guint64 *number);
 /* "ID GENERATION WORD", where WORD is "obj" or "R". */
 gboolean ddc_pdf_take_label (DdcPdfCursor *cursor, const char *word, guint *id, guint *generation);
 
+typedef gboolean (*DdcPdfResolver) (gconstpointer data, guint id, guint generation);
+/* Moves past any value. FALSE if it is malformed or holds a reference that RESOLVES denies. */
+gboolean ddc_pdf_take_resolved (DdcPdfCursor *cursor, DdcPdfResolver resolves, gconstpointer data);
+
 /* Moves past a dictionary and gives its entries: key, such as "/Size" -> DdcPdfCursor around the
  * value. NULL if it is malformed. Of a repeated key the last counts, and REPEATS is set. */
 GHashTable *ddc_pdf_take_dictionary (DdcPdfCursor *cursor, gboolean *repeats);

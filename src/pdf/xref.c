@@ -47,6 +47,8 @@ read_rows (DdcXref *xref, DdcPdfCursor *cursor, guint64 first, guint64 count)
                          place, generation))
         return FALSE;
       xref->is_irregular |= (guint64)(cursor->at - start) != i * ROW_SIZE + ROW_SIZE - 2;
+      /* Viewers take this for a table that should start at 0, and renumber it. */
+      xref->is_irregular |= first == 1 && i == 0 && !used;
     }
   return TRUE;
 }
@@ -226,6 +228,8 @@ read_section (DdcXref *xref, guint64 *offset)
       || (xref->n_sections == 0 && !ddc_pdf_entry_number (trailer, "/Size", &xref->size)))
     return FALSE;
   xref->is_encrypted |= xref->n_sections == 0 && g_hash_table_contains (trailer, "/Encrypt");
+  if (xref->n_sections == 0)
+    xref->trailer = g_hash_table_ref (trailer);
   g_autoptr (GHashTable) beside = hybrid != 0 ? read_stream (xref, hybrid) : NULL;
   xref->n_sections++;
   return hybrid == 0 || beside != NULL;
@@ -312,22 +316,47 @@ ddc_xref_is_live (const DdcXref *xref, guint index)
              || ddc_xref_generation (newer) != ddc_xref_generation (entry));
 }
 
-/* Some viewers find a packed object by its number and some by its index. */
+/* A hybrid's table lists as free what its stream defines. */
+static gboolean
+resolves (gconstpointer xref, guint id, guint generation)
+{
+  const DdcXrefEntry *entry = ddc_xref_find (xref, id);
+  return entry != NULL && entry->section == ddc_xref_newest (xref, id)->section
+         && ddc_xref_generation (entry) == generation;
+}
+
+gboolean
+ddc_xref_take_resolved (const DdcXref *xref, DdcPdfCursor cursor, guint64 *budget)
+{
+  const char *start = cursor.at;
+  gboolean resolved = ddc_pdf_take_resolved (&cursor, resolves, xref);
+  if (!resolved || (guint64)(cursor.at - start) > *budget)
+    return FALSE;
+  *budget -= (guint64)(cursor.at - start);
+  return TRUE;
+}
+
+/* Some viewers find a packed object by its number and some by its index. Its references are checked
+ * here too, while the data is at hand. */
 static void
 check_index (DdcXref *xref, guint container, GHashTable *head, const GByteArray *data)
 {
-  guint64 count = 0, id = 0, offset = 0, least = 0;
+  guint64 count = 0, first = 0, id = 0, offset = 0, least = 0, budget = 2 * (guint64)data->len;
   const char *text = data->len > 0 ? (const char *)data->data : "";
   DdcPdfCursor cursor = { text, text + data->len };
-  xref->is_irregular |= !ddc_pdf_entry_number (head, "/N", &count);
+  xref->is_irregular |=
+    !ddc_pdf_entry_number (head, "/N", &count) || !ddc_pdf_entry_number (head, "/First", &first);
   for (guint i = 0; i < count && !xref->is_irregular; i++, least = offset + 1)
     {
       gboolean listed = ddc_pdf_take_number (&cursor, &id) && ddc_pdf_take_number (&cursor, &offset)
                         && offset >= least && id <= G_MAXINT;
       const DdcXrefEntry *entry = listed ? ddc_xref_find (xref, (guint)id) : NULL;
-      xref->is_irregular = !listed
-                           || (entry != NULL && entry->type == DDC_XREF_PACKED
-                               && entry->place == container && entry->detail != i);
+      gboolean is_here =
+        entry != NULL && entry->type == DDC_XREF_PACKED && entry->place == container;
+      DdcPdfCursor value = { text + MIN (first + offset, data->len), cursor.end };
+      xref->is_irregular =
+        !listed
+        || (is_here && (entry->detail != i || !ddc_xref_take_resolved (xref, value, &budget)));
     }
 }
 
@@ -439,5 +468,6 @@ ddc_xref_free (DdcXref *xref)
 {
   g_array_unref (xref->entries);
   g_array_unref (xref->containers);
+  g_clear_pointer (&xref->trailer, g_hash_table_unref);
   g_free (xref);
 }

@@ -23,9 +23,10 @@ typedef struct
 
 typedef struct
 {
-  DdcPdfCursor file; /* from the header, where offsets count from */
-  guint64 start;     /* of the newest section */
-  guint64 size;      /* its /Size */
+  DdcPdfCursor file;   /* from the header, where offsets count from */
+  guint64 start;       /* of the newest section */
+  guint64 size;        /* its /Size */
+  GHashTable *trailer; /* its entries, as from ddc_pdf_take_dictionary; or NULL */
   guint n_sections;
   GArray *entries;    /* of DdcXrefEntry, by number and then the newest first */
   GArray *containers; /* of guint: the numbers of the object streams */
@@ -50,5 +51,8 @@ const DdcXrefEntry *ddc_xref_newest (const DdcXref *xref, guint id);
 guint ddc_xref_generation (const DdcXrefEntry *entry);
 /* Whether the entry at INDEX is in use, and no newer one of its generation replaces it. */
 gboolean ddc_xref_is_live (const DdcXref *xref, guint index);
+/* Whether the value at CURSOR refers only to objects that exist. Its length is taken off BUDGET,
+ * which values that overlap would exhaust. */
+gboolean ddc_xref_take_resolved (const DdcXref *xref, DdcPdfCursor cursor, guint64 *budget);
 /* Counts and checks the object stream ID of an encrypted file, given its decrypted data. */
 void ddc_xref_check_container (DdcXref *xref, guint id, GBytes *raw);

@@ -42,6 +42,9 @@ static const Shape refused[] = {
     "/N#61mes<</EmbeddedFiles<</Names[(1)" OTHER_FILE SIGNATURE "]>>>>" },
   { "reference-to-other-generation", FIRST ("/UF(a.txt)/EF<</F 4 0 R/UF 8 1 R>>"),
     "different objects" },
+  { "missing-object", NULL, "different objects", NULL, "/Rotate[[99 0 R]]" },
+  { "missing-object-in-trailer", NULL, "different objects", NULL, NULL, "/Other 99 0 R" },
+  { "missing-object-with-sign", NULL, "different objects", NULL, "/Rotate +99 0 R" },
   { "portfolio", NULL, "portfolio", "/Collection<</D(2)>>" },
   { "second-document", "<</Names[(1) 6 0 R " SIGNATURE "(3)<</UF(b.pdf)/EF<</F 8 0 R>>>>]>>",
     "second document" },
@@ -281,6 +284,10 @@ test_ambiguous_tables (void)
   g_autoptr (GBytes) twice = test_replace (sound, "trailer", "4 1\n0000000009 00000 n \ntrailer");
   assert_refused (twice, "different objects");
 
+  g_autoptr (GBytes) from_one =
+    test_replace (sound, "trailer", "1 1\n0000000000 65535 f \ntrailer");
+  assert_refused (from_one, "different objects");
+
   /* The first object claims that a table follows it, and "startxref" names another. */
   g_autoptr (GBytes) linearized = make_card (&(Shape){ .catalog = "/Linearized 1/L 000000" });
   g_autofree char *length = g_strdup_printf ("/L %06zu", g_bytes_get_size (linearized));
@@ -301,6 +308,18 @@ test_rewritten (void)
       assert_holds (card->original, original);
       g_assert_cmpuint (card->warnings->len, ==, 0);
     }
+}
+
+static void
+test_packed_missing_object (void)
+{
+  g_autoptr (GBytes) sound = make_card (&(Shape){ .page = "/Other 123456" });
+  g_autoptr (GBytes) packed = test_pdf_rewrite (sound, "--object-streams=generate");
+  g_autoptr (GBytes) legible = test_pdf_rewrite (packed, "--qdf");
+  g_autoptr (DdcOpenedCard) card = open_well (legible);
+  g_assert_nonnull (card);
+  g_autoptr (GBytes) dangling = test_replace (legible, "/Other 123456", "/Other 99 0 R");
+  assert_refused (dangling, "different objects");
 }
 
 static GBytes *
@@ -477,6 +496,7 @@ main (int argc, char **argv)
   g_test_add_func ("/open/only-a-seal-excuses-an-update", test_only_a_seal_excuses_an_update);
   g_test_add_func ("/open/refuses-ambiguous-cross-references", test_ambiguous_tables);
   g_test_add_func ("/open/rewritten-by-qpdf", test_rewritten);
+  g_test_add_func ("/open/refuses-missing-object-in-object-stream", test_packed_missing_object);
   g_test_add_func ("/open/limits", test_limits);
   g_test_add_func ("/open/large-compressed-attachment", test_compressed);
   g_test_add_func ("/open/refuses-decompression-bomb", test_bomb);

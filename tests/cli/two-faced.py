@@ -50,6 +50,15 @@ class Update:
         return self.end(b'xref\n%d 1\n%010d 00000 n \ntrailer\n<<%s>>' % (
             number, offset, self.trailer))
 
+    def provoke_repair(self, reference):
+        """Adds an unlisted forgery, and REFERENCE in the catalog."""
+        number, offset = self.pdf.Root.objgen[0], len(self.data)
+        catalog = self.pdf.Root.unparse(resolved=True)[:-2] + b'/OCProperties %s>>' % reference
+        self.data += b'%d 0 obj\n%s\nendobj\n%d 0 obj\n%s\nendobj\n' % (
+            number, catalog, self.original.objgen[0], stream(FORGERY))
+        return self.end(b'xref\n%d 1\n%010d 00000 n \ntrailer\n<<%s>>' % (
+            number, offset, self.trailer))
+
     def redirect(self, target, forged, make_table):
         """Stores TARGET anew beside FORGED. MAKE_TABLE gives their offsets, which are multiples of
         its argument, the row that lists either, and the entries of that row's stream."""
@@ -93,6 +102,9 @@ KINDS = {
     'short-key': lambda update: update.repack(
         zlib.compress, DEFLATED + b'/DP<</Predictor 12/Columns 4>>'),
     'late-fault': lambda update: update.repack(continued_after_a_fault, DEFLATED),
+    'no-repair': lambda update: update.provoke_repair(b'null'),
+    'missing-object': lambda update: update.provoke_repair(b'9999 0 R'),
+    'other-generation': lambda update: update.provoke_repair(b'1 1 R'),
     'plain-table': lambda update: update.redirect(update.original, FORGERY, plain_table),
     'table-with-short-key': lambda update: update.redirect(
         update.original, FORGERY, table_with_short_key),

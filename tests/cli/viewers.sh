@@ -78,6 +78,16 @@ cross_references_lead_every_viewer_to_one_original() {
   done
 }
 
+no_viewer_is_made_to_rebuild_the_cross_references() {
+  make_card
+  two_faced no-repair a.txt.card.pdf sound.pdf
+  expect_verdict 'PASSED OK' sound.pdf
+  for kind in missing-object other-generation; do
+    expect_refusal "$kind" 'different objects'
+    grep -q 'A forgery' shown
+  done
+}
+
 cross_references_lead_every_viewer_to_the_signed_page() {
   make_card
   sign_as head a.txt.card.pdf --format pades -o sealed.pdf
@@ -96,4 +106,5 @@ cross_references_lead_every_viewer_to_the_signed_page() {
 run_tests an_original_is_plain_or_deflated a_large_deflated_original_must_be_sound_to_its_end \
   an_encrypted_original_is_decrypted_like_any_stream \
   cross_references_lead_every_viewer_to_one_original \
+  no_viewer_is_made_to_rebuild_the_cross_references \
   cross_references_lead_every_viewer_to_the_signed_page
