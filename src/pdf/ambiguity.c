@@ -52,10 +52,10 @@ are_rivals (const DdcXref *xref, const DdcXrefEntry *newer, const DdcXrefEntry *
          || ddc_xref_generation (newer) != ddc_xref_generation (older) || newer->id >= xref->size;
 }
 
-/* The standard makes it null, but Poppler misses the object. Packed objects are checked as the
- * cross-references are read. */
+/* The standard makes a dangling reference null, but Poppler misses the object. Packed objects are
+ * checked as the cross-references are read. */
 static gboolean
-has_dangling_reference (DdcPdf *pdf)
+would_miss_object (DdcPdf *pdf)
 {
   const DdcXref *xref = pdf->xref;
   guint64 budget = 2 * (guint64)g_bytes_get_size (pdf->bytes);
@@ -63,20 +63,7 @@ has_dangling_reference (DdcPdf *pdf)
   for (const GList *link = values; link != NULL; link = link->next)
     if (!ddc_xref_take_resolved (xref, *(const DdcPdfCursor *)link->data, &budget))
       return TRUE;
-
-  for (guint i = 0; i < xref->entries->len; i++)
-    {
-      const DdcXrefEntry *entry = &g_array_index (xref->entries, DdcXrefEntry, i);
-      if (entry->type != DDC_XREF_STORED || !ddc_xref_is_live (xref, i))
-        continue;
-      DdcPdfCursor cursor = ddc_xref_cursor (xref, entry->place);
-      guint id = 0, generation = 0;
-      if (!ddc_pdf_take_label (&cursor, "obj", &id, &generation)
-          || !ddc_xref_take_resolved (xref, cursor, &budget))
-        return TRUE;
-      ddc_pdf_note_read (pdf, 0);
-    }
-  return FALSE;
+  return ddc_pdf_has_unsound_object (pdf, &budget);
 }
 
 gboolean
@@ -98,7 +85,7 @@ ddc_pdf_is_ambiguous (DdcPdf *pdf)
       newer = entry;
     }
   /* A viewer that misses an object rebuilds the table from whatever looks like objects. */
-  return ddc_pdf_has_misplaced_object (pdf) || has_dangling_reference (pdf);
+  return would_miss_object (pdf);
 }
 
 gboolean

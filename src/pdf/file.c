@@ -55,7 +55,7 @@ ddc_pdf_note_read (DdcPdf *pdf, gsize size)
 }
 
 gboolean
-ddc_pdf_has_misplaced_object (DdcPdf *pdf)
+ddc_pdf_has_unsound_object (DdcPdf *pdf, guint64 *budget)
 {
   const DdcXref *xref = pdf->xref;
   for (guint i = 0; i < xref->entries->len; i++)
@@ -66,7 +66,8 @@ ddc_pdf_has_misplaced_object (DdcPdf *pdf)
       DdcPdfCursor cursor = ddc_xref_cursor (xref, entry->place);
       guint id = 0, generation = 0;
       if (!ddc_pdf_take_label (&cursor, "obj", &id, &generation) || id != entry->id
-          || generation != entry->detail)
+          || generation != entry->detail
+          || (budget != NULL && !ddc_xref_take_resolved (xref, cursor, budget)))
         return TRUE;
       ddc_pdf_note_read (pdf, 0);
     }
@@ -104,7 +105,7 @@ read_structure (DdcPdf *pdf, const char *data, gsize size, GError **error)
   if (!check_unpacked_size (xref, error))
     return FALSE;
   gboolean has_packed = xref->is_complete && xref->containers->len > 0;
-  pdf->forbids_repair = has_packed && ddc_pdf_has_misplaced_object (pdf);
+  pdf->forbids_repair = has_packed && ddc_pdf_has_unsound_object (pdf, NULL);
 
   pdf->qpdf = qpdf_init ();
   qpdf_silence_errors (pdf->qpdf);

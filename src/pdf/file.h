@@ -39,8 +39,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (DdcPdf, ddc_pdf_free)
 /* Notes that SIZE bytes were read at one place of the file, and now and then gives their memory
  * back. */
 void ddc_pdf_note_read (DdcPdf *pdf, gsize size);
-/* Whether some object is not where the cross-references say. */
-gboolean ddc_pdf_has_misplaced_object (DdcPdf *pdf);
+/* Whether some object is not where the cross-references say. Given a BUDGET for
+ * ddc_xref_take_resolved, also whether one refers to an object that does not exist. */
+gboolean ddc_pdf_has_unsound_object (DdcPdf *pdf, guint64 *budget);
 /* The second ends all handles made since the first, which keeps a long walk small. */
 qpdf_oh ddc_pdf_begin_handles (DdcPdf *pdf);
 void ddc_pdf_end_handles (DdcPdf *pdf, qpdf_oh first);
