@@ -18,9 +18,10 @@ typedef struct
 {
   DdcPdfComposer *composer;
   const DdcCardContent *content;
-  const DdcCardDrawing *drawing;
-  DdcPdfPages *drawn;   /* the drawing's PDF */
-  GHashTable *stencils; /* the composer's numbers for the QR codes, by the address of the payload */
+  DdcPdfPages *document; /* or NULL */
+  GHashTable *stencils;  /* the composer's numbers for QR codes, by the address of the payload */
+  const DdcCardDrawing *drawing; /* NULL until draw_and_store is over */
+  DdcPdfPages *drawn;            /* the drawing's PDF */
 } Binding;
 
 gboolean
@@ -123,17 +124,17 @@ outline (DdcPdfComposer *composer, DdcBox box)
 }
 
 static void
-bind_document_page (const Binding *binding, DdcPdfPages *document, guint index)
+bind_document_page (const Binding *binding, guint index)
 {
   double width = 0;
   double height = 0;
-  ddc_pdf_pages_size (document, index, &width, &height);
+  ddc_pdf_pages_size (binding->document, index, &width, &height);
   DdcPageOrientation orientation = ddc_page_orientation (width, height);
   DdcBox sheet = ddc_page_sheet (orientation);
   DdcBox shown = ddc_box_fit (ddc_page_body (orientation), width, height);
   DdcPdfBox box = pdf_box (shown);
   ddc_pdf_composer_add_page (binding->composer, sheet.width, sheet.height);
-  ddc_pdf_composer_place (binding->composer, document, index, &box);
+  ddc_pdf_composer_place (binding->composer, binding->document, index, &box);
   outline (binding->composer, shown);
 
   DdcPiece pieces[DDC_MOST_PIECES];
@@ -146,13 +147,13 @@ bind_document_page (const Binding *binding, DdcPdfPages *document, guint index)
 }
 
 static void
-bind_pages (const Binding *binding, const DdcCardParts *parts)
+bind_pages (const Binding *binding)
 {
   const guint *n_pages = binding->drawing->n_pages;
   for (guint i = 0; i < n_pages[DDC_PART_INFORMATION]; i++)
     bind_own_page (binding, i);
   for (guint i = 0; i < n_pages[DDC_PART_DOCUMENT]; i++)
-    bind_document_page (binding, parts->visual->pages, i);
+    bind_document_page (binding, i);
   for (guint i = 0; i < n_pages[DDC_PART_SIGNATURES]; i++)
     bind_own_page (binding, n_pages[DDC_PART_INFORMATION] + i);
 }
@@ -194,22 +195,14 @@ attach_files (const Binding *binding, const DdcCardParts *parts, const char *con
     }
 }
 
-typedef struct
-{
-  DdcPdfComposer *composer;
-  const DdcCardContent *content;
-  DdcPdfPages *pages;   /* or NULL */
-  GHashTable *stencils; /* receives what a Binding needs */
-} Storing;
-
 static void
-store_codes (const Storing *storing, const char *const *payloads)
+store_codes (const Binding *binding, const char *const *payloads)
 {
   for (; payloads != NULL && *payloads != NULL; payloads++)
     {
       g_autoptr (GByteArray) image = ddc_qr_image (*payloads);
-      guint stencil = ddc_pdf_composer_store_stencil (storing->composer, DDC_QR_PIXELS, image);
-      g_hash_table_insert (storing->stencils, GSIZE_TO_POINTER (*payloads),
+      guint stencil = ddc_pdf_composer_store_stencil (binding->composer, DDC_QR_PIXELS, image);
+      g_hash_table_insert (binding->stencils, GSIZE_TO_POINTER (*payloads),
                            GUINT_TO_POINTER (stencil));
     }
 }
@@ -217,25 +210,25 @@ store_codes (const Storing *storing, const char *const *payloads)
 static gpointer
 store (gpointer data)
 {
-  const Storing *storing = data;
-  if (storing->content->n_document_pages > 0)
-    ddc_pdf_composer_store (storing->composer, storing->pages);
-  for (guint i = 0; i < storing->content->n_signatures; i++)
-    store_codes (storing, storing->content->signatures[i].codes);
+  const Binding *binding = data;
+  if (binding->content->n_document_pages > 0)
+    ddc_pdf_composer_store (binding->composer, binding->document);
+  for (guint i = 0; i < binding->content->n_signatures; i++)
+    store_codes (binding, binding->content->signatures[i].codes);
   return NULL;
 }
 
 /* Draws the card's own pages while another thread, if one can be had, copies the document's and
  * encodes the QR codes. */
 static DdcCardDrawing *
-draw_and_store (Storing storing, GError **error)
+draw_and_store (Binding *binding, GError **error)
 {
-  GThread *thread = g_thread_try_new ("store", store, &storing, NULL);
-  DdcCardDrawing *drawing = ddc_card_drawing_new (storing.content, error);
+  GThread *thread = g_thread_try_new ("store", store, binding, NULL);
+  DdcCardDrawing *drawing = ddc_card_drawing_new (binding->content, error);
   if (thread != NULL)
     g_thread_join (thread);
   else
-    store (&storing);
+    store (binding);
   return drawing;
 }
 
@@ -253,17 +246,18 @@ write_card (DdcWording *wording, const DdcCardParts *parts, DdcOutput *output, G
 
   g_autoptr (DdcPdfComposer) composer = ddc_pdf_composer_new (output);
   g_autoptr (GHashTable) stencils = g_hash_table_new (NULL, NULL);
-  const Storing storing = { composer, content, parts->visual != NULL ? parts->visual->pages : NULL,
-                            stencils };
-  g_autoptr (DdcCardDrawing) drawing = draw_and_store (storing, error);
+  Binding binding = { composer, content, parts->visual != NULL ? parts->visual->pages : NULL,
+                      stencils };
+  g_autoptr (DdcCardDrawing) drawing = draw_and_store (&binding, error);
   if (drawing == NULL)
     return FALSE;
   g_autoptr (DdcPdfPages) drawn = ddc_pdf_pages_new_from_bytes (drawing->pdf, error);
   if (drawn == NULL)
     return FALSE;
 
-  const Binding binding = { composer, content, drawing, drawn, stencils };
-  bind_pages (&binding, parts);
+  binding.drawing = drawing;
+  binding.drawn = drawn;
+  bind_pages (&binding);
   add_bookmarks (&binding);
   attach_files (&binding, parts, names);
   const DdcPdfInfo info = {
